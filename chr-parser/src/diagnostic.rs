@@ -1,0 +1,128 @@
+//! Messages about a place in a source.
+
+use crate::{Source, Span};
+use std::fmt;
+
+/// Whether a diagnostic stops the work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The program cannot be used.
+    Error,
+    /// The program runs, but may not do what its author meant.
+    Warning,
+}
+
+/// A position in a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    /// The file's name.
+    pub file: String,
+    /// The line, from 1.
+    pub line: usize,
+    /// The column in characters, from 1.
+    pub column: usize,
+    excerpt: String,
+    underline: String,
+}
+
+/// How many characters of a line are shown before, in and after the marked part.
+const EXCERPT_REACH: usize = 100;
+
+impl Place {
+    pub(crate) fn new(file: &str, line: usize, [before, marked, after]: [&str; 3]) -> Place {
+        let visible = |c: char| if c.is_control() { ' ' } else { c };
+        let column = before.chars().count() + 1;
+        let before: String = before.chars().skip((column - 1).saturating_sub(EXCERPT_REACH)).map(visible).collect();
+        let width = marked.chars().take(EXCERPT_REACH).count();
+        let rest: String = marked.chars().chain(after.chars()).take(width + EXCERPT_REACH).map(visible).collect();
+        let underline = " ".repeat(before.chars().count()) + &"^".repeat(width.max(1));
+        Place { file: file.into(), line, column, excerpt: before + &rest, underline }
+    }
+}
+
+/// An error or a warning. It displays with the source line and the place underlined.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Error or warning.
+    pub severity: Severity,
+    /// What is wrong.
+    pub message: String,
+    /// Where, if that is known.
+    pub place: Option<Box<Place>>,
+    /// Facts that explain it.
+    pub notes: Vec<String>,
+    /// A fix to try.
+    pub help: Option<String>,
+}
+
+#[doc(hidden)]
+impl Diagnostic {
+    pub fn error(message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Error, message: message.into(), place: None, notes: Vec::new(), help: None }
+    }
+
+    pub fn warning(message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(message) }
+    }
+
+    pub fn at(self, place: impl Into<Option<Place>>) -> Diagnostic {
+        Diagnostic { place: place.into().map(Box::new), ..self }
+    }
+
+    pub fn with_note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn with_help(self, help: impl Into<String>) -> Diagnostic {
+        Diagnostic { help: Some(help.into()), ..self }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let label = if self.severity == Severity::Error { "error" } else { "warning" };
+        write!(f, "{label}: {}", self.message)?;
+        let margin = " ".repeat(self.place.as_ref().map_or(1, |place| place.line.to_string().len()));
+        if let Some(place) = &self.place {
+            let Place { file, line, column, excerpt, underline } = &**place;
+            write!(f, "\n{margin}--> {file}:{line}:{column}\n{margin} |\n{line} | {excerpt}\n{margin} | {underline}")?;
+        }
+        for note in &self.notes {
+            write!(f, "\n{margin} = note: {note}")?;
+        }
+        self.help.iter().try_for_each(|help| write!(f, "\n{margin} = help: {help}"))
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// A mistake in a text, not yet tied to its file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxError {
+    /// What is wrong.
+    pub message: String,
+    /// Where.
+    pub span: Span,
+    /// A fix to try.
+    pub help: Option<String>,
+}
+
+impl SyntaxError {
+    /// An error at `span`.
+    pub fn new(message: impl Into<String>, span: Span) -> SyntaxError {
+        SyntaxError { message: message.into(), span, help: None }
+    }
+
+    /// The same error, with a fix to try.
+    pub fn with_help(self, help: impl Into<String>) -> SyntaxError {
+        SyntaxError { help: Some(help.into()), ..self }
+    }
+
+    /// The diagnostic that shows this error in `source`.
+    pub fn in_source(self, source: &Source) -> Diagnostic {
+        Diagnostic { help: self.help, ..Diagnostic::error(self.message).at(source.place(self.span)) }
+    }
+}
