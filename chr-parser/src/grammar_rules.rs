@@ -35,7 +35,9 @@ fn goal(body: &Term, input: &Term, rest: &Term) -> Result<Term, SyntaxError> {
                 let middle = Term::var("_");
                 Term::compound(connective, [goal(first, input, &middle)?, goal(second, &middle, rest)?])
             }
-            (_, Some((";" | "|", [left, right]))) => Term::compound(";", [goal(left, input, rest)?, goal(right, input, rest)?]),
+            (_, Some((";" | "|", [left, right]))) => {
+                Term::compound(";", [goal(left, input, rest)?, goal(right, input, rest)?])
+            }
             (_, Some(("\\+", [inner]))) => in_place(Term::compound("\\+", [goal(inner, input, &Term::var("_"))?])),
             (_, Some(("{}", [plain]))) => in_place(plain.clone()),
             (_, Some(("!", []))) => in_place(body.clone()),

@@ -91,7 +91,8 @@ fn clause(head: &Term, body: Term) -> Result<Item, SyntaxError> {
     };
     match head.parts() {
         Some((arrow @ ("=>" | "->" | "<="), [_, _])) => not_a_rule(&format!("a term with the arrow `{arrow}`")),
-        Some(("|" | "\\" | ";" | ",", [_, _])) => match head.subterms().find(|t| matches!(t.name(), Some("->" | "<="))) {
+        Some(("|" | "\\" | ";" | ",", [_, _])) => match head.subterms().find(|t| matches!(t.name(), Some("->" | "<=")))
+        {
             Some(arrow) => not_a_rule(&format!("a term with the arrow `{}`", arrow.name().unwrap_or_default())),
             None => not_a_rule(&format!("a term joined by `{}`", head.name().unwrap_or_default())),
         },

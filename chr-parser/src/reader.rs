@@ -156,7 +156,8 @@ impl Parser<'_, '_> {
             Lexeme::Punctuation('|') if position != Position::Element => "|".into(),
             _ => return None,
         };
-        let fitting = |fixity| self.operators.get(&name, fixity).filter(|op| op.priority <= max && priority <= op.left());
+        let fitting =
+            |fixity| self.operators.get(&name, fixity).filter(|op| op.priority <= max && priority <= op.left());
         match (fitting(Fixity::Infix), fitting(Fixity::Postfix)) {
             (Some(infix), postfix) if postfix.is_none() || self.starts_operand(1) => Some((name, infix, Fixity::Infix)),
             (_, postfix) => Some((name, postfix?, Fixity::Postfix)),

@@ -96,7 +96,8 @@ impl Rule {
 }
 
 fn head(term: &Term, removed: bool, pragmas: &[&Term]) -> Result<Head, SyntaxError> {
-    let declared_passive = |id| pragmas.iter().any(|pragma| pragma.name() == Some("passive") && pragma.args().contains(id));
+    let declared_passive =
+        |id| pragmas.iter().any(|pragma| pragma.name() == Some("passive") && pragma.args().contains(id));
     let (term, passive) = match term.parts() {
         Some(("#", [term, id])) => (term, id.as_atom() == Some("passive") || declared_passive(id)),
         _ => (term, false),

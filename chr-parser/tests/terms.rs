@@ -62,7 +62,8 @@ fn nesting_is_limited_but_length_is_not() {
 
 fn any_term() -> impl Strategy<Value = Term> {
     let operators: Vec<String> = Operators::standard().all().iter().map(|(name, _)| name.to_string()).collect();
-    let name = prop_oneof![4 => proptest::sample::select(operators), 1 => "[a-c]", 1 => ".{0,3}", 1 => r"\[\|\]|\{\}|\.|!"];
+    let name =
+        prop_oneof![4 => proptest::sample::select(operators), 1 => "[a-c]", 1 => ".{0,3}", 1 => r"\[\|\]|\{\}|\.|!"];
     let leaf = prop_oneof![
         name.clone().prop_map(Term::atom),
         "[A-C]".prop_map(Term::var),

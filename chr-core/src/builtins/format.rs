@@ -1,0 +1,197 @@
+//! `format/2`.
+
+use super::Outcome;
+use super::writing::{canonical_text, put, term_text};
+use crate::exception::Exception;
+use crate::machine::Machine;
+use crate::number::Number;
+use crate::term::{Tag, Word};
+use chr_parser::{Style, Term};
+use std::iter::Peekable;
+use std::str::Chars;
+
+/// The most digits after the point.
+const MAX_PRECISION: usize = 10_000;
+
+struct Formatter<'m> {
+    machine: &'m mut Machine,
+    arguments: std::vec::IntoIter<Word>,
+    text: String,
+    /// Where the column that is being filled starts: in `text`, and on the line.
+    segment: usize,
+    segment_column: usize,
+    /// The places in `text` that take up that column's slack, and what with.
+    fills: Vec<(usize, char)>,
+}
+
+pub fn format(machine: &mut Machine, template: Word, arguments: Word) -> Outcome {
+    let template = machine.text_of(template)?;
+    let arguments = machine.list_of(arguments).unwrap_or_else(|_| vec![arguments]).into_iter();
+    let segment_column = machine.output.column;
+    let mut formatter =
+        Formatter { machine, arguments, text: String::new(), segment: 0, segment_column, fills: Vec::new() };
+    formatter.expand(&mut template.chars().peekable())?;
+    put(formatter.machine, &formatter.text)
+}
+
+fn format_error(message: &str) -> Exception {
+    Exception::error("format", [Term::atom(message)])
+}
+
+impl Formatter<'_> {
+    fn expand(&mut self, template: &mut Peekable<Chars>) -> Result<(), Exception> {
+        while let Some(character) = template.next() {
+            if character != '~' {
+                self.push(character.encode_utf8(&mut [0; 4]));
+                continue;
+            }
+            let count = self.count(template)?;
+            template.next_if_eq(&':');
+            self.directive(template.next().ok_or_else(|| format_error("the template ends in a `~`"))?, count)?;
+            self.machine.reserve(self.text.len(), 2)?;
+        }
+        if self.arguments.next().is_some() { Err(format_error("too many arguments")) } else { Ok(()) }
+    }
+
+    /// The number between a `~` and its letter.
+    fn count(&mut self, template: &mut Peekable<Chars>) -> Result<Option<usize>, Exception> {
+        if template.next_if_eq(&'*').is_some() {
+            let count = self.argument()?;
+            return self
+                .machine
+                .count_of(count)
+                .map(Some)
+                .map_err(|_| format_error("no or negative integer for `*' argument"));
+        } else if template.next_if_eq(&'`').is_some() {
+            return Ok(template.next().map(|character| character as usize));
+        }
+        let digits: String = std::iter::from_fn(|| template.next_if(char::is_ascii_digit)).collect();
+        Ok((!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX)))
+    }
+
+    fn argument(&mut self) -> Result<Word, Exception> {
+        self.arguments.next().ok_or_else(|| format_error("too few arguments"))
+    }
+
+    fn directive(&mut self, letter: char, count: Option<usize>) -> Result<(), Exception> {
+        self.machine.reserve(count.filter(|_| letter != 't').unwrap_or(0), 8)?;
+        let text = match letter {
+            '~' => "~".into(),
+            'n' => "\n".repeat(count.unwrap_or(1)),
+            'N' => "\n".repeat(usize::from(self.column() > 0)),
+            't' => {
+                self.fills.push((self.text.len(), count.and_then(|code| char::from_u32(code as u32)).unwrap_or(' ')));
+                return Ok(());
+            }
+            '|' | '+' => {
+                self.stop_at(if letter == '+' {
+                    self.segment_column + count.unwrap_or(8)
+                } else {
+                    count.unwrap_or(self.column())
+                });
+                return Ok(());
+            }
+            _ if !"wpqkaiscdDIrRfeg".contains(letter) => {
+                return Err(format_error(&format!("unknown directive: ~{letter}")));
+            }
+            _ => {
+                let argument = self.argument()?;
+                convert(self.machine, letter, count, argument)?
+            }
+        };
+        self.push(&text);
+        Ok(())
+    }
+
+    fn push(&mut self, text: &str) {
+        if let Some(newline) = text.rfind('\n') {
+            (self.segment, self.segment_column) = (self.text.len() + newline + 1, 0);
+            self.fills.clear();
+        }
+        self.text += text;
+    }
+
+    fn column(&self) -> usize {
+        self.segment_column + self.text[self.segment..].chars().count()
+    }
+
+    /// Pads the column to end at `stop`. The last fills get what does not divide evenly.
+    fn stop_at(&mut self, stop: usize) {
+        let (slack, end) = (stop.saturating_sub(self.column()), stop.max(self.column()));
+        let fills = if self.fills.is_empty() { vec![(self.text.len(), ' ')] } else { std::mem::take(&mut self.fills) };
+        for (from_last, &(position, fill)) in fills.iter().rev().enumerate() {
+            let width = slack / fills.len() + usize::from(from_last < slack % fills.len());
+            self.text.insert_str(position, &fill.to_string().repeat(width));
+        }
+        (self.segment, self.segment_column) = (self.text.len(), end);
+    }
+}
+
+/// The text for a directive that takes an argument.
+fn convert(m: &mut Machine, letter: char, count: Option<usize>, argument: Word) -> Result<String, Exception> {
+    let integer = |m: &Machine| match m.heap.number(argument) {
+        Some(number) if !number.is_float() => number.to_big(),
+        _ if argument.is(Tag::Var) => Err(Exception::instantiation_error()),
+        _ => Err(format_error(&format!("~{letter} expects an integer argument"))),
+    };
+    Ok(match letter {
+        'i' => String::new(),
+        'w' => term_text(m, argument, Style::PLAIN)?,
+        'p' | 'q' => term_text(m, argument, Style::QUOTED)?,
+        'k' => canonical_text(m, argument)?,
+        'a' if !argument.is(Tag::Var) && !argument.is(Tag::List) => term_text(m, argument, Style::PLAIN)?,
+        'a' | 's' => m.text_of(argument)?,
+        'c' => m.character_of(argument)?.to_string().repeat(count.unwrap_or(1)),
+        'd' => decimal(&integer(m)?.to_string(), count.unwrap_or(0), None),
+        'D' => decimal(&integer(m)?.to_string(), count.unwrap_or(0), Some((3, ','))),
+        'I' => decimal(&integer(m)?.to_string(), 0, Some((count.unwrap_or(3).max(1), '_'))),
+        'r' | 'R' => {
+            let radix = count
+                .filter(|radix| (2..=36).contains(radix))
+                .ok_or_else(|| format_error("~r needs a radix from 2 to 36"))?;
+            let digits = integer(m)?.to_str_radix(radix as u32);
+            if letter == 'R' { digits.to_uppercase() } else { digits }
+        }
+        _ => float(letter, count.unwrap_or(6).min(MAX_PRECISION), &m.evaluate(argument)?)?,
+    })
+}
+
+/// An integer with a point before its last `decimals` digits, and perhaps its other digits grouped.
+fn decimal(integer: &str, decimals: usize, grouping: Option<(usize, char)>) -> String {
+    let digits = integer.trim_start_matches('-');
+    let padded = "0".repeat((decimals + 1).saturating_sub(digits.len())) + digits;
+    let (whole, fraction) = padded.split_at(padded.len() - decimals);
+    let mut text = integer[..integer.len() - digits.len()].to_string();
+    for (position, digit) in whole.char_indices() {
+        text.extend(
+            grouping.filter(|(size, _)| position > 0 && (whole.len() - position) % size == 0).map(|(_, mark)| mark),
+        );
+        text.push(digit);
+    }
+    if decimals == 0 { text } else { format!("{text}.{fraction}") }
+}
+
+/// As C's `printf` does `%f`, `%e` and `%g`.
+fn float(letter: char, precision: usize, number: &Number) -> Result<String, Exception> {
+    if letter == 'f' && !number.is_float() {
+        return Ok(number.to_big()?.to_string() + if precision == 0 { "" } else { "." } + &"0".repeat(precision));
+    }
+    let (value, precision) = (number.to_float()?, if letter == 'g' { precision.max(1) - 1 } else { precision });
+    let scientific = format!("{value:.precision$e}");
+    let Some((digits, Ok(exponent))) =
+        scientific.split_once('e').map(|(digits, exponent)| (digits, exponent.parse::<isize>()))
+    else {
+        return Ok(scientific.to_lowercase());
+    };
+    let trimmed = |text: &str| {
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text.to_string() }
+    };
+    Ok(match letter {
+        'f' => format!("{value:.precision$}"),
+        'e' => format!("{digits}e{exponent:+03}"),
+        _ if (-4..=precision as isize).contains(&exponent) => {
+            trimmed(&format!("{value:.*}", (precision as isize - exponent) as usize))
+        }
+        _ => format!("{}e{exponent:+03}", trimmed(digits)),
+    })
+}

@@ -1,0 +1,105 @@
+//! Why a program could not be loaded, or a goal did not run to its end.
+
+use crate::Limit;
+use chr_parser::{Diagnostic, Operators, Style, Term};
+use std::fmt;
+
+/// Everything that can go wrong. It displays as the `chr` command would print it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// A program, a goal or a problem is malformed. All that is wrong with it is listed.
+    Invalid(Vec<Diagnostic>),
+    /// A goal threw `ball`, and nothing caught it.
+    #[non_exhaustive]
+    Exception {
+        /// The thrown term.
+        ball: Term,
+        /// The cause in words, with the rule or clause and the matched constraints.
+        diagnostic: Diagnostic,
+    },
+    /// A goal ran into a limit.
+    #[non_exhaustive]
+    Limit {
+        /// Which one.
+        limit: Limit,
+        /// The limit in words, with the rules that fired most.
+        diagnostic: Diagnostic,
+    },
+    /// The program called `halt`, with this exit code.
+    Halted(i32),
+    /// Nothing reads the program's output any more.
+    OutputClosed,
+}
+
+impl Error {
+    /// The messages, each with its place where that is known.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        match self {
+            Error::Invalid(diagnostics) => diagnostics,
+            Error::Exception { diagnostic, .. } | Error::Limit { diagnostic, .. } => std::slice::from_ref(diagnostic),
+            Error::Halted(_) | Error::OutputClosed => &[],
+        }
+    }
+
+    /// The error for a limit that something other than the machine has met.
+    #[doc(hidden)]
+    pub fn limit(limit: Limit, message: &str) -> Error {
+        Error::Limit { limit, diagnostic: Diagnostic::error(message) }
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Error {
+        Error::Invalid(vec![diagnostic])
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Error::Halted(code) => write!(f, "the program halted with code {code}"),
+            Error::OutputClosed => write!(f, "the output was closed"),
+            _ => f.write_str(&self.diagnostics().iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n\n")),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A thrown term in words.
+pub(crate) fn describe_ball(ball: &Term, operators: &Operators) -> String {
+    let show = |term: &Term| operators.show(term, Style::GOAL).brief();
+    let words = |term: &Term| operators.show(term, Style::PLAIN).brief().replace('_', " ");
+    let Some(("error", [formal, _])) = ball.parts() else { return format!("uncaught exception: {}", show(ball)) };
+    match formal.parts().unwrap_or_default() {
+        ("instantiation_error", []) => "instantiation error: a variable is unbound where a value is needed".into(),
+        ("type_error", [kind, culprit]) if kind.as_atom() == Some("evaluable") => {
+            format!("type error: {} is not a number or an arithmetic function", show(culprit))
+        }
+        ("type_error", [kind, culprit]) => format!("type error: expected {}, found {}", words(kind), show(culprit)),
+        ("domain_error", [kind, culprit]) => format!("domain error: expected {}, found {}", words(kind), show(culprit)),
+        ("existence_error", [kind, culprit]) if kind.as_atom() == Some("procedure") => {
+            format!("unknown predicate {}", show(culprit))
+        }
+        ("existence_error", [kind, culprit]) => format!("unknown {} {}", words(kind), show(culprit)),
+        ("permission_error", [action, kind, culprit]) => {
+            format!("no permission to {} the {} {}", words(action), words(kind), show(culprit))
+        }
+        ("evaluation_error", [what]) if what.as_atom() == Some("zero_divisor") => {
+            "arithmetic error: division by zero".into()
+        }
+        ("evaluation_error", [what]) => format!("arithmetic error: {}", words(what)),
+        ("syntax_error" | "format", [what]) => {
+            format!("{}: {}", words(&Term::atom(formal.name().unwrap_or_default())), words(what))
+        }
+        _ => format!("uncaught error: {}", show(formal)),
+    }
+}
+
+/// A number of bytes as `--max-memory` takes it.
+pub(crate) fn describe_size(bytes: usize) -> String {
+    let unit =
+        [(30, "G"), (20, "M"), (10, "K")].into_iter().find(|&(bits, _)| bytes != 0 && bytes.is_multiple_of(1 << bits));
+    unit.map_or_else(|| format!("{bytes} bytes"), |(bits, unit)| format!("{}{unit}", bytes >> bits))
+}

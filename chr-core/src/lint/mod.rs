@@ -1,0 +1,68 @@
+//! Likely mistakes in a program that loads.
+
+mod calls;
+mod guards;
+mod ordering;
+mod singletons;
+mod types;
+
+pub use calls::{callable_names, suggestion};
+
+use crate::load::{Definition, Definitions, ModuleId};
+use chr_parser::{Diagnostic, Span, Term};
+
+/// What is worth saying each time that a program is loaded.
+pub fn at_load_time(program: &Definitions) -> Vec<Diagnostic> {
+    let mut linter = Linter { program, found: program.warnings.clone() };
+    linter.constraints_in_guards();
+    linter.found
+}
+
+pub fn all(program: &Definitions) -> Vec<Diagnostic> {
+    let mut linter = Linter { program, found: at_load_time(program) };
+    linter.unknown_predicates();
+    linter.singletons();
+    linter.bindings_in_guards();
+    linter.shadowed_rules();
+    linter.late_duplicate_removal();
+    linter.broken_declarations();
+    linter
+        .found
+        .sort_by_cached_key(|lint| lint.place.as_ref().map(|place| (place.file.clone(), place.line, place.column)));
+    linter.found.dedup();
+    linter.found
+}
+
+struct Linter<'p> {
+    program: &'p Definitions,
+    found: Vec<Diagnostic>,
+}
+
+impl<'p> Linter<'p> {
+    fn warn(&mut self, span: Span, message: String, help: Option<String>) {
+        let mut lint = Diagnostic::warning(message).at(self.program.place(span));
+        lint.help = help;
+        self.found.push(lint);
+    }
+
+    fn clauses(&self) -> impl Iterator<Item = (ModuleId, &'p chr_parser::Clause)> + use<'p> {
+        self.program.predicates.iter().flat_map(|(key, definition)| {
+            let clauses = match definition {
+                Definition::Clauses(clauses) | Definition::Dynamic(clauses) => &clauses[..],
+                Definition::Constraint(_) => &[],
+            };
+            clauses.iter().map(|clause| (key.module, clause))
+        })
+    }
+
+    /// Every guard, body and directive.
+    fn bodies(&self) -> Vec<(ModuleId, &'p Term)> {
+        let rules = self
+            .program
+            .rules
+            .iter()
+            .flat_map(|loaded| [(loaded.module, &loaded.rule.guard), (loaded.module, &loaded.rule.body)]);
+        let directives = self.program.startup.iter().map(|(module, goal)| (*module, goal));
+        rules.chain(self.clauses().map(|(module, clause)| (module, &clause.body))).chain(directives).collect()
+    }
+}

@@ -1,0 +1,192 @@
+//! The checked program.
+
+use super::library::Library;
+use crate::builtins::{self, Primitive};
+use crate::syntax;
+use chr_parser::{Clause, Diagnostic, DoubleQuotes, Name, Operators, Place, Rule, Source, Span, Term};
+use hashbrown::HashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ModuleId(pub u32);
+
+impl ModuleId {
+    /// The library's module, which every other one sees.
+    pub const SYSTEM: ModuleId = ModuleId(0);
+    /// The module of files that declare none. Every other one but the library's sees it.
+    pub const USER: ModuleId = ModuleId(1);
+}
+
+/// A kind of constraint, numbered in order of declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ConstraintId(pub u32);
+
+/// A rule, numbered in order of loading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RuleId(pub u32);
+
+/// `module:name/arity`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Key {
+    pub module: ModuleId,
+    pub name: Name,
+    pub arity: usize,
+}
+
+impl Key {
+    /// The key of an atom or a compound.
+    pub fn of(module: ModuleId, goal: &Term) -> Option<Key> {
+        let (chr_parser::Kind::Atom(name) | chr_parser::Kind::Compound(name, _)) = goal.kind() else { return None };
+        Some(Key { module, name: name.clone(), arity: goal.args().len() })
+    }
+
+    pub fn in_module(&self, module: ModuleId) -> Key {
+        Key { module, ..self.clone() }
+    }
+}
+
+impl std::fmt::Display for Key {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}/{}", Term::atom(self.name.clone()), self.arity)
+    }
+}
+
+pub enum Definition {
+    Clauses(Vec<Clause>),
+    /// A dynamic predicate, with the clauses that it starts with.
+    Dynamic(Vec<Clause>),
+    Constraint(ConstraintId),
+}
+
+pub struct Constraint {
+    pub key: Key,
+    /// The declared mode and type of each argument; empty if none were declared.
+    pub modes: Vec<Term>,
+}
+
+pub struct LoadedRule {
+    pub module: ModuleId,
+    pub rule: Rule,
+    /// The constraint of each head.
+    pub constraints: Vec<ConstraintId>,
+}
+
+/// What a goal's name stands for.
+pub enum Callee<'d> {
+    Constraint(ConstraintId),
+    Clauses(Key, &'d [Clause]),
+    Dynamic(ModuleId),
+    Primitive(Primitive),
+    /// A control construct, or a test or an operation that compiles to instructions.
+    Inline,
+    /// Nothing yet; the program may still assert it.
+    Unknown,
+}
+
+pub struct Definitions {
+    /// The source that a span numbers `n` is at `n - 1`; zero is for text that is in no file.
+    pub sources: Vec<Source>,
+    pub modules: Vec<Name>,
+    /// Where a goal from outside runs.
+    pub main: ModuleId,
+    pub predicates: HashMap<Key, Definition>,
+    pub imports: HashMap<Key, Key>,
+    /// For a meta-predicate, which arguments are goals.
+    pub meta_arguments: HashMap<Key, Vec<bool>>,
+    pub constraints: Vec<Constraint>,
+    pub rules: Vec<LoadedRule>,
+    /// The arguments of the `chr_type` declarations.
+    pub types: Vec<Term>,
+    /// The goals to run at the start: directives, then `initialization` goals.
+    pub startup: Vec<(ModuleId, Term)>,
+    /// The goal of `initialization(Goal, main)`.
+    pub main_goal: Option<Term>,
+    pub operators: Operators,
+    pub double_quotes: DoubleQuotes,
+    pub library: Library,
+    /// The built-ins that the embedding code added.
+    pub extensions: HashMap<(Name, usize), Primitive>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Definitions {
+    /// What `key` means in its module. The program's own definitions hide the library's.
+    pub fn resolve(&self, key: &Key) -> Callee<'_> {
+        if let Some((key, definition)) = self.definition(key) {
+            return match definition {
+                Definition::Clauses(clauses) => Callee::Clauses(key.clone(), clauses),
+                Definition::Dynamic(_) => Callee::Dynamic(key.module),
+                Definition::Constraint(constraint) => Callee::Constraint(*constraint),
+            };
+        }
+        let extension = || self.extensions.get(&(key.name.clone(), key.arity)).cloned();
+        if syntax::is_inline(&key.name, key.arity) {
+            Callee::Inline
+        } else if let Some(primitive) = extension().or_else(|| builtins::standard(&key.name, key.arity)) {
+            Callee::Primitive(primitive)
+        } else if let Some(clauses) = self.library.clauses(key) {
+            Callee::Clauses(key.in_module(ModuleId::SYSTEM), clauses)
+        } else {
+            Callee::Unknown
+        }
+    }
+
+    /// The program's own definition of `key`, and where it is at home.
+    pub fn definition(&self, key: &Key) -> Option<(&Key, &Definition)> {
+        let visible = |key: &Key| {
+            self.predicates.get_key_value(key).or_else(|| self.predicates.get_key_value(self.imports.get(key)?))
+        };
+        match key.module {
+            ModuleId::SYSTEM => None,
+            ModuleId::USER => visible(key),
+            _ => visible(key).or_else(|| visible(&key.in_module(ModuleId::USER))),
+        }
+    }
+
+    /// The positions of the arguments that are goals, and must say that they come from the module of `key`. A goal
+    /// that reaches the library without a module runs in the main one.
+    pub fn arguments_to_qualify(&self, key: &Key) -> Vec<usize> {
+        let are_goals: &[bool] = match (self.definition(key), &*key.name, key.arity) {
+            (Some((home, _)), ..) => self.meta_arguments.get(home).map_or(&[], Vec::as_slice),
+            _ if key.module == self.main => &[],
+            (_, "call", 1..) => &[true],
+            (_, "catch", 3) => &[true, false, true],
+            _ => self.library.meta_arguments(key),
+        };
+        (0..are_goals.len()).filter(|&position| are_goals[position]).collect()
+    }
+
+    /// The module called `name`. Library modules such as `lists`, and any other unknown name, see what `user` sees.
+    pub fn module_named(&self, name: &str) -> ModuleId {
+        self.modules.iter().position(|module| &**module == name).map_or(ModuleId::USER, |at| ModuleId(at as u32))
+    }
+
+    /// The atom that names `module`.
+    pub fn module_term(&self, module: ModuleId) -> Term {
+        Term::atom(self.modules[module.0 as usize].clone())
+    }
+
+    pub fn constraint(&self, constraint: ConstraintId) -> &Constraint {
+        &self.constraints[constraint.0 as usize]
+    }
+
+    pub fn rule(&self, rule: RuleId) -> &LoadedRule {
+        &self.rules[rule.0 as usize]
+    }
+
+    pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rules.len() as u32).map(RuleId)
+    }
+
+    /// A rule's name; for one without, `rule` and its number.
+    pub fn rule_name(&self, rule: RuleId) -> String {
+        self.rule(rule).rule.name.as_ref().map_or_else(|| format!("rule{}", rule.0 + 1), Term::to_string)
+    }
+
+    pub fn source(&self, span: Span) -> Option<&Source> {
+        self.sources.get((span.source as usize).checked_sub(1)?)
+    }
+
+    pub fn place(&self, span: Span) -> Option<Place> {
+        Some(self.source(span)?.place(span))
+    }
+}

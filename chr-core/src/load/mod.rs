@@ -1,0 +1,11 @@
+//! Sources to a checked program: its modules, constraints, rules and clauses, with every name resolved.
+
+mod constraints;
+mod definitions;
+mod directives;
+mod files;
+mod library;
+
+pub use definitions::{Callee, ConstraintId, Definition, Definitions, Key, LoadedRule, ModuleId, RuleId};
+pub use files::{Input, Loading, Origin};
+pub use library::Bundle;

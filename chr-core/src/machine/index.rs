@@ -1,0 +1,191 @@
+//! An index: chains of constraints, newest first, one for each hash of a key.
+//!
+//! Keys are never compared. Two that share a hash share a chain, and matching the head tells them apart.
+
+use super::record::ARGUMENTS;
+use crate::compile::IndexId;
+use crate::term::{Heap, SEED, Tag, Undo, Word, mix};
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+
+/// A [`Path`](crate::plan::Path), with headers in place of names.
+pub struct KeyPart {
+    pub argument: usize,
+    pub steps: Box<[(Word, usize)]>,
+}
+
+pub struct Index {
+    id: IndexId,
+    key: Box<[KeyPart]>,
+    pub arity: usize,
+    /// Where a constraint has its links for this index.
+    pub link: usize,
+    /// The one chain of an index without a key.
+    only_chain: Word,
+    /// `(hash, first constraint)`.
+    chains: HashTable<(Word, Word)>,
+    /// The choice point under which the index was last found empty.
+    stamp: u64,
+}
+
+/// A hash as an integer word, fit to be kept on the heap.
+#[inline(always)]
+pub fn hash_word(hash: u64) -> Word {
+    Word(hash & !7)
+}
+
+#[inline(always)]
+fn table_hash(hash: Word) -> u64 {
+    hash.0.rotate_right(16)
+}
+
+impl Index {
+    pub fn new(id: IndexId, key: Box<[KeyPart]>, arity: usize, link: usize) -> Index {
+        Index { id, key, arity, link, only_chain: Word::NONE, chains: HashTable::new(), stamp: 0 }
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.only_chain == Word::NONE && self.chains.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn has_key(&self) -> bool {
+        !self.key.is_empty()
+    }
+
+    /// The newest constraint with this hash, or `NONE`.
+    #[inline(always)]
+    pub fn first(&self, hash: Word) -> Word {
+        if !self.has_key() {
+            return self.only_chain;
+        }
+        self.chains.find(table_hash(hash), |chain| chain.0 == hash).map_or(Word::NONE, |chain| chain.1)
+    }
+
+    /// The hash of a constraint's key. Where a path cannot be followed to its end, the term in the way stands in.
+    #[inline(always)]
+    pub fn hash_of(&self, heap: &Heap, constraint: Word) -> Word {
+        let mut hash = SEED;
+        for part in &self.key {
+            let mut term = heap[constraint.address() + ARGUMENTS + part.argument];
+            for &(functor, position) in &part.steps {
+                term = heap.resolve(term);
+                if !heap.has_functor(term, functor) {
+                    (hash, term) = (mix(hash, functor.0), if term.is(Tag::Var) { term } else { Word::NONE });
+                    break;
+                }
+                term = heap.arg(term, position);
+            }
+            hash = heap.hash(hash, term);
+        }
+        hash_word(hash)
+    }
+
+    /// Makes `first` the start of a chain, without a trail entry, and gives the constraint that was.
+    #[inline(always)]
+    pub fn replace_first(&mut self, hash: Word, first: Word) -> Word {
+        if !self.has_key() {
+            return std::mem::replace(&mut self.only_chain, first);
+        } else if first == Word::NONE {
+            let chain = self.chains.find_entry(table_hash(hash), |chain| chain.0 == hash);
+            return chain.map_or(Word::NONE, |chain| chain.remove().0.1);
+        }
+        match self.chains.entry(table_hash(hash), |chain| chain.0 == hash, |chain| table_hash(chain.0)) {
+            Entry::Occupied(chain) => std::mem::replace(&mut chain.into_mut().1, first),
+            Entry::Vacant(slot) => {
+                slot.insert((hash, first));
+                Word::NONE
+            }
+        }
+    }
+
+    /// The same, so that backtracking to the choice point numbered `epoch` restores it.
+    #[inline(always)]
+    fn set_first(&mut self, heap: &mut Heap, epoch: u64, hash: Word, first: Word) -> Word {
+        if self.stamp < epoch && self.is_empty() {
+            heap.trail.push(Undo::Emptied { index: self.id.0, old_stamp: std::mem::replace(&mut self.stamp, epoch) });
+        }
+        let old = self.replace_first(hash, first);
+        if self.stamp < epoch {
+            heap.trail.push(Undo::Chain { index: self.id.0, hash, old });
+        }
+        old
+    }
+
+    /// Puts a constraint that has just been built at the front of its chain.
+    #[inline(always)]
+    pub fn push(&mut self, heap: &mut Heap, epoch: u64, constraint: Word) {
+        let hash = self.hash_of(heap, constraint);
+        let next = self.set_first(heap, epoch, hash, constraint);
+        heap[constraint.address() + self.link] = hash;
+        heap[constraint.address() + self.link + 1] = next;
+        if next != Word::NONE {
+            heap.set(next.address() + self.link, constraint);
+        }
+    }
+
+    #[inline(always)]
+    pub fn unlink(&mut self, heap: &mut Heap, epoch: u64, constraint: Word) {
+        let link = constraint.address() + self.link;
+        let (previous, next) = (heap[link], heap[link + 1]);
+        self.join(heap, epoch, previous, next);
+        if !previous.is(Tag::Int) {
+            // Or one removed constraint could keep every later one from being collected.
+            heap.set(link, Word::NONE);
+        }
+    }
+
+    /// Makes `next` follow `previous`, which is a constraint or the hash of a chain.
+    #[inline(always)]
+    fn join(&mut self, heap: &mut Heap, epoch: u64, previous: Word, next: Word) {
+        if previous.is(Tag::Int) {
+            self.set_first(heap, epoch, previous, next);
+        } else {
+            heap.set(previous.address() + self.link + 1, next);
+        }
+        if next != Word::NONE {
+            heap.set(next.address() + self.link, previous);
+        }
+    }
+
+    /// After a binding: if `constraint` starts a run whose key has changed, merges the run into its new chain.
+    pub fn refile(&mut self, heap: &mut Heap, epoch: u64, mut constraint: Word) {
+        let (hash, previous) = (self.hash_of(heap, constraint), heap[constraint.address() + self.link]);
+        if hash == if previous.is(Tag::Int) { previous } else { self.hash_of(heap, previous) } {
+            return;
+        }
+        let mut newer = hash;
+        while constraint != Word::NONE && (newer == hash || self.hash_of(heap, constraint) == hash) {
+            let rest = heap[constraint.address() + self.link + 1];
+            self.unlink(heap, epoch, constraint);
+            let mut older = if newer == hash { self.first(hash) } else { heap[newer.address() + self.link + 1] };
+            while older != Word::NONE && heap.age(older) > heap.age(constraint) {
+                (newer, older) = (older, heap[older.address() + self.link + 1]);
+            }
+            self.join(heap, epoch, newer, constraint);
+            self.join(heap, epoch, constraint, older);
+            (newer, constraint) = (constraint, rest);
+        }
+    }
+
+    /// Takes back an `Undo::Emptied`.
+    pub fn clear(&mut self, old_stamp: u64) {
+        (self.only_chain, self.stamp) = (Word::NONE, old_stamp);
+        // Clearing costs as much as the table is large, however little is in it.
+        if self.chains.capacity() > 256 { self.chains = HashTable::new() } else { self.chains.clear() }
+    }
+
+    /// The first constraint of each chain.
+    pub fn firsts(&self) -> impl Iterator<Item = Word> {
+        self.chains.iter().map(|chain| chain.1).chain([self.only_chain]).filter(|&first| first != Word::NONE)
+    }
+
+    pub fn each_root(&mut self, visit: &mut impl FnMut(&mut Word)) {
+        self.chains.iter_mut().map(|chain| &mut chain.1).chain([&mut self.only_chain]).for_each(visit);
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.chains.allocation_size()
+    }
+}

@@ -1,0 +1,87 @@
+//! Floats, big integers and strings: a header and raw bits.
+
+use super::{Atom, Heap, Tag, Word};
+use crate::number::Number;
+use num_bigint::{BigInt, BigUint, Sign};
+
+/// What a box holds. It stands where another header has a name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u32)]
+pub enum Boxed {
+    Float = u32::MAX - 3,
+    Positive,
+    Negative,
+    String,
+}
+
+impl Boxed {
+    /// Whether `word` is the header of a box, so that raw bits follow it.
+    #[inline(always)]
+    pub fn starts_at(word: Word) -> bool {
+        word.is(Tag::Header) && word.name().0 >= Boxed::Float as u32
+    }
+}
+
+impl Heap {
+    fn new_box(&mut self, kind: Boxed, bits: impl ExactSizeIterator<Item = u64>) -> Word {
+        let boxed = Word::pointer(Tag::Boxed, self.len());
+        self.push(Word::header(Atom(kind as u32), bits.len()));
+        self.cells.0.extend(bits.map(Word));
+        boxed
+    }
+
+    /// The header and the bits of a box.
+    pub fn box_cells(&self, boxed: Word) -> &[Word] {
+        &self.cells.0[boxed.address()..][..=self[boxed.address()].arity()]
+    }
+
+    pub fn is_box(&self, term: Word, kind: Boxed) -> bool {
+        term.is(Tag::Boxed) && self[term.address()].name().0 == kind as u32
+    }
+
+    pub fn is_number(&self, term: Word) -> bool {
+        term.is(Tag::Int) || (term.is(Tag::Boxed) && !self.is_box(term, Boxed::String))
+    }
+
+    pub fn new_number(&mut self, number: &Number) -> Word {
+        match number {
+            Number::Int(value) => Word::try_int(*value).unwrap_or_else(|| self.new_big(&BigInt::from(*value))),
+            Number::Big(value) => self.new_big(value),
+            Number::Float(value) => self.new_box(Boxed::Float, [value.to_bits()].into_iter()),
+        }
+    }
+
+    fn new_big(&mut self, value: &BigInt) -> Word {
+        let kind = if value.sign() == Sign::Minus { Boxed::Negative } else { Boxed::Positive };
+        self.new_box(kind, value.iter_u64_digits())
+    }
+
+    /// The value of a resolved term, if it is a number.
+    pub fn number(&self, term: Word) -> Option<Number> {
+        if term.is(Tag::Int) {
+            return Some(Number::Int(term.value()));
+        } else if self.is_box(term, Boxed::Float) {
+            return Some(Number::Float(f64::from_bits(self[term.address() + 1].0)));
+        } else if !self.is_number(term) {
+            return None;
+        }
+        let sign = if self.is_box(term, Boxed::Negative) { Sign::Minus } else { Sign::Plus };
+        let halves = self.box_cells(term)[1..].iter().flat_map(|digit| [digit.0 as u32, (digit.0 >> 32) as u32]);
+        Some(BigInt::from_biguint(sign, BigUint::new(halves.collect())).into())
+    }
+
+    /// A string is its UTF-8 bytes, padded with `0xff`, which UTF-8 never uses.
+    pub fn new_string(&mut self, text: &str) -> Word {
+        let padded = |chunk: &[u8]| u64::from_le_bytes(std::array::from_fn(|at| *chunk.get(at).unwrap_or(&0xff)));
+        self.new_box(Boxed::String, text.as_bytes().chunks(8).map(padded))
+    }
+
+    /// The text of a resolved term, if it is a string.
+    pub fn string(&self, term: Word) -> Option<String> {
+        let cells = self.is_box(term, Boxed::String).then(|| &self.box_cells(term)[1..])?;
+        let mut bytes = Vec::with_capacity(cells.len() * 8);
+        cells.iter().for_each(|cell| bytes.extend_from_slice(&cell.0.to_le_bytes()));
+        while bytes.pop_if(|byte| *byte == 0xff).is_some() {}
+        String::from_utf8(bytes).ok()
+    }
+}

@@ -1,0 +1,54 @@
+//! Hashing terms by structure, and variables by identity.
+
+use super::{Attribute, Heap, Tag, Word};
+
+/// The hash of nothing.
+pub const SEED: u64 = 0x243f_6a88_85a3_08d3;
+
+/// Only so many subterms count, from the left, which bounds the cost of a large or cyclic key.
+const HASHED_SUBTERMS: usize = 256;
+
+/// Adds `value` to a hash.
+#[inline(always)]
+pub fn mix(hash: u64, value: u64) -> u64 {
+    let product = u128::from(hash ^ value) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
+}
+
+impl Heap {
+    /// Adds `term` to a hash. Identical terms add the same, wherever they are on the heap.
+    #[inline(always)]
+    pub fn hash(&self, hash: u64, term: Word) -> u64 {
+        if term.is_immediate() {
+            return mix(hash, term.0);
+        }
+        match self.resolve(term) {
+            term if term.is_immediate() => mix(hash, term.0),
+            var if var.is(Tag::Var) => self.hash_variable(hash, var),
+            structure => self.hash_structure(hash, structure, &mut { HASHED_SUBTERMS }),
+        }
+    }
+
+    /// A variable without attributes is in no stored constraint, so any hash will do for it.
+    #[inline(always)]
+    fn hash_variable(&self, hash: u64, var: Word) -> u64 {
+        mix(hash, self.attribute(var, Attribute::Number).unwrap_or_default().0 | Tag::Var as u64)
+    }
+
+    fn hash_structure(&self, mut hash: u64, term: Word, budget: &mut usize) -> u64 {
+        if term.is(Tag::Boxed) {
+            return self.box_cells(term).iter().fold(hash, |hash, cell| mix(hash, cell.0));
+        }
+        hash = mix(hash, self.functor(term).0);
+        for &arg in self.args(term) {
+            let Some(left) = budget.checked_sub(1) else { break };
+            *budget = left;
+            hash = match self.resolve(arg) {
+                arg if arg.is_immediate() => mix(hash, arg.0),
+                var if var.is(Tag::Var) => self.hash_variable(hash, var),
+                structure => self.hash_structure(hash, structure, budget),
+            };
+        }
+        hash
+    }
+}

@@ -1,0 +1,3 @@
+//! x
+mod sets;
+pub use sets::with_feature_sets;

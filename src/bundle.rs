@@ -1,0 +1,39 @@
+//! The files under `rules/`, which are embedded.
+
+use crate::{Error, Loader, Program};
+
+static FILES: chr_core::Bundle = include!(concat!(env!("OUT_DIR"), "/bundle.rs"));
+
+/// An empty [`Loader`] that knows the library, the bundled programs and the feature-set built-ins.
+pub fn loader() -> Loader {
+    ft_builtins::with_feature_sets(Loader::new(FILES))
+}
+
+/// Loads a program from one text.
+pub fn load(text: &str) -> Result<Program, Error> {
+    loader().text("program", text).load()
+}
+
+/// A program that comes with `chr`.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Bundled {
+    /// What [`Loader::bundled`] and the `chr` command call it.
+    pub name: &'static str,
+    /// What it does, in one line.
+    pub summary: &'static str,
+    /// A goal to try.
+    pub goal: &'static str,
+    /// Its text.
+    pub source: &'static str,
+}
+
+/// The bundled programs, by name.
+pub fn bundled_programs() -> impl Iterator<Item = Bundled> {
+    // A file with no goal to try is a part of another.
+    FILES.iter().filter_map(|&(path, source)| {
+        let goal = source.lines().find_map(|line| line.strip_prefix("% Try: "))?;
+        let summary = source.lines().next()?.trim_start_matches(['%', ' ']);
+        Some(Bundled { name: path.strip_suffix(".chr")?, summary, goal, source })
+    })
+}

@@ -1,0 +1,55 @@
+//! The `FILE` arguments.
+
+use super::print_diagnostics;
+use chr::{Diagnostic, Error, Loader, Program, Source};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+const MAX_INPUT_BYTES: u64 = 1 << 30;
+
+#[derive(clap::Args, Clone)]
+pub struct Files {
+    /// A path, `-` for standard input, or the name of a bundled program. Several are one program
+    #[arg(value_name = "FILE", required = true)]
+    pub paths: Vec<PathBuf>,
+}
+
+impl Files {
+    pub fn loader(&self) -> Result<Loader, Error> {
+        self.paths.iter().try_fold(chr::loader(), |loader, path| {
+            let name = path.to_string_lossy();
+            let is_bundled = || chr::bundled_programs().any(|program| program.name == name);
+            Ok(if name == "-" {
+                loader.source(read_source(path)?)
+            } else if !path.is_file() && is_bundled() {
+                loader.bundled(&name)
+            } else if !path.exists() {
+                let missing = Diagnostic::error(format!("there is no file, and no bundled program, called {name}"));
+                return Err(missing.with_help("`chr list` shows the bundled programs").into());
+            } else {
+                loader.file(path)
+            })
+        })
+    }
+
+    /// Loads the program, and prints its warnings.
+    pub fn load(&self) -> Result<Program, Error> {
+        let program = self.loader()?.load()?;
+        print_diagnostics(&program.warnings());
+        Ok(program)
+    }
+}
+
+/// The text of a file, or of standard input for `-`.
+pub fn read_source(path: &Path) -> Result<Source, Error> {
+    let (name, input): (_, std::io::Result<Box<dyn Read>>) = match path.to_str() {
+        Some("-") => ("stdin".into(), Ok(Box::new(std::io::stdin()))),
+        _ => (path.to_string_lossy(), std::fs::File::open(path).map(|file| Box::new(file) as _)),
+    };
+    let mut bytes = Vec::new();
+    match input.and_then(|input| input.take(MAX_INPUT_BYTES).read_to_end(&mut bytes)) {
+        Ok(length) if length as u64 == MAX_INPUT_BYTES => Err(Diagnostic::error(format!("{name} is over 1 GB")).into()),
+        Ok(_) => Ok(Source::decode(&name, &bytes)?),
+        Err(error) => Err(Diagnostic::error(format!("cannot read {name}: {error}")).into()),
+    }
+}

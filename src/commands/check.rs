@@ -1,0 +1,29 @@
+//! `chr check`.
+
+use crate::cli::{Files, Outcome, print, print_diagnostics};
+
+/// Report errors and likely mistakes, without running anything
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  chr check course/leq --plan")]
+pub struct Check {
+    #[command(flatten)]
+    files: Files,
+    /// Show each rule's join order, and each constraint's indexes
+    #[arg(long)]
+    plan: bool,
+    /// Exit with 1 if there is a warning
+    #[arg(long)]
+    deny_warnings: bool,
+}
+
+impl Check {
+    pub fn run(self) -> Outcome {
+        let program = self.files.loader()?.load()?;
+        let lints = program.lints();
+        print_diagnostics(&lints);
+        if self.plan {
+            print(program.describe_plan())?;
+        }
+        Ok((lints.is_empty() || !self.deny_warnings).into())
+    }
+}

@@ -1,0 +1,157 @@
+//! `chr run`.
+
+use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, Status, note, print_diagnostics, print_line};
+use chr::{Engine, Error, Limit, Program, Statistics, Term};
+use serde_json::{Value, json};
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+
+/// Run a goal, and print the bindings and the final store
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  chr run course/leq -g 'leq(A, B), leq(B, C), leq(C, A), leq(C, D)'")]
+pub struct Run {
+    #[command(flatten)]
+    files: Files,
+    /// The goal. Without one, only the files' directives and initialization goals run
+    #[arg(short, long, allow_hyphen_values = true)]
+    goal: Option<String>,
+    /// Find every answer, by backtracking
+    #[arg(long)]
+    all: bool,
+    /// Find at most this many answers
+    #[arg(long, value_name = "N")]
+    limit: Option<NonZeroUsize>,
+    /// Print only what the program itself writes
+    #[arg(short, long)]
+    quiet: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Report each rule's tries, firings and share of the work
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+impl Run {
+    pub fn run(self) -> Outcome {
+        let (mut answers, mut output, mut statistics) = (Vec::new(), String::new(), None);
+        let outcome = self.files.load().and_then(|program| {
+            let (mut engine, live) = self.engine(&program);
+            let outcome = self.execute(&program, &mut engine, &live, &mut answers);
+            live.clear();
+            (output, statistics) = (engine.take_output(), self.stats.then(|| engine.statistics()));
+            // The process is about to end, which frees a large heap faster than dropping it would.
+            std::mem::forget((engine, program));
+            outcome
+        });
+        let status = outcome.as_ref().map_or_else(|error| cli::report_failure(error, None), |&status| status);
+        if self.json {
+            let mut json = json!({ "status": status.name(), "answers": answers, "output": output });
+            if let Some(error) = outcome.err().filter(|error| !error.diagnostics().is_empty()) {
+                json["error"] = cli::error_json(&error);
+            }
+            statistics.inspect(|statistics| json["stats"] = statistics_json(statistics));
+            print_line(json)?;
+        } else if let Some(statistics) = statistics {
+            note(statistics_table(&statistics));
+        }
+        Ok(status)
+    }
+
+    fn engine(&self, program: &Program) -> (Engine, LiveCounts) {
+        let (mut engine, live) = (Engine::new(program), LiveCounts::default());
+        engine.set_limits(self.limits.limits());
+        engine.set_input(std::io::BufReader::new(std::io::stdin()));
+        let counts = live.clone();
+        engine.on_progress(move |progress| ControlFlow::Continue(counts.update(progress)));
+        if self.json {
+            engine.capture_output();
+        }
+        if self.stats {
+            engine.count_work();
+        }
+        (engine, live)
+    }
+
+    fn execute(&self, program: &Program, engine: &mut Engine, live: &LiveCounts, answers: &mut Vec<Value>) -> Outcome {
+        let goal = self.goal.as_deref().map(|goal| program.parse(goal)).transpose()?;
+        let complaints = engine.start_directives()?;
+        let thrown = complaints.iter().filter(|(_, threw)| *threw).map(|(diagnostic, _)| diagnostic.clone());
+        let thrown: Vec<_> = thrown.collect();
+        if goal.is_none() && !thrown.is_empty() {
+            return Err(Error::Invalid(thrown));
+        }
+        print_diagnostics(&complaints.iter().map(|(diagnostic, _)| diagnostic.clone()).collect::<Vec<_>>());
+        match (goal, program.main_goal()) {
+            (Some(goal), _) => {
+                Some(engine.take_output()).filter(|early| !early.is_empty()).inspect(|early| note(early.trim_end()));
+                self.answer(engine, &goal, live, answers)
+            }
+            (None, Some(main)) => engine.post(main).map(Status::from),
+            (None, None) => Ok(complaints.is_empty().into()),
+        }
+    }
+
+    fn answer(&self, engine: &mut Engine, goal: &Term, live: &LiveCounts, collected: &mut Vec<Value>) -> Outcome {
+        let wanted = self.limit.map_or(if self.all { usize::MAX } else { 1 }, NonZeroUsize::get);
+        let (mut answers, mut found, mut bytes) = (engine.solve(goal), 0, 0);
+        while found < wanted && answers.advance()? {
+            found += 1;
+            live.clear();
+            if self.json {
+                let answer = answers.current()?;
+                let json = cli::answer_json(answers.engine(), &answer)?;
+                bytes += 4 * json.to_string().len() + 800;
+                collected.push(json);
+                if bytes > self.limits.limits().memory {
+                    return Err(Error::limit(Limit::Memory, "the answers do not fit the memory limit"));
+                }
+            } else if !self.quiet {
+                let answer = answers.current()?;
+                let gap = "\n".repeat(usize::from(answers.take_open_line()) + usize::from(found > 1));
+                print_line(format!("{gap}{}.", cli::answer_text(answers.engine(), &answer)?))?;
+            }
+        }
+        live.clear();
+        if found == 0 && !self.json && !self.quiet {
+            print_line(if answers.take_open_line() { "\nfalse." } else { "false." })?;
+        }
+        if found == wanted {
+            answers.keep();
+        }
+        Ok((found > 0).into())
+    }
+}
+
+/// Each rule with its share of the work, which is tries, candidates and firings together; the busiest first.
+fn shares(statistics: &Statistics) -> Vec<(&chr::RuleStatistics, f64)> {
+    let work = |rule: &chr::RuleStatistics| rule.tries + rule.candidates + rule.firings;
+    let total = statistics.rules.iter().map(work).sum::<u64>().max(1);
+    let mut rules: Vec<_> = statistics.rules.iter().collect();
+    rules.sort_by_key(|rule| std::cmp::Reverse(work(rule)));
+    rules.into_iter().map(|rule| (rule, work(rule) as f64 / total as f64)).collect()
+}
+
+fn statistics_table(statistics: &Statistics) -> String {
+    let width = statistics.rules.iter().map(|rule| rule.name.chars().count()).fold(4, usize::max).min(60);
+    let mut table = format!("{:width$} {:>11} {:>11} {:>11} {:>6}\n", "rule", "tries", "candidates", "firings", "work");
+    for (chr::RuleStatistics { name, tries, candidates, firings, .. }, share) in shares(statistics) {
+        table += &format!("{name:width$} {tries:11} {candidates:11} {firings:11} {:5.1}%\n", share * 100.0);
+    }
+    let megabytes = statistics.peak_memory as f64 / f64::from(1 << 20);
+    table
+        + &format!(
+            "{} steps; at most {} constraints stored and {megabytes:.1} MB in use",
+            statistics.steps, statistics.peak_store
+        )
+}
+
+fn statistics_json(statistics: &Statistics) -> Value {
+    let rules = shares(statistics).into_iter().map(|(rule, share)| {
+        json!({ "rule": rule.name, "tries": rule.tries, "candidates": rule.candidates, "firings": rule.firings, "share": share })
+    });
+    let Statistics { steps, peak_store, peak_memory, .. } = statistics;
+    json!({ "steps": steps, "peak_store": peak_store, "peak_memory": peak_memory, "rules": rules.collect::<Value>() })
+}
