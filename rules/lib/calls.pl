@@ -39,5 +39,5 @@ setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
 
 % The goal's exception outranks one from the cleanup.
 cleanup_and_throw_(Ball, Catcher, Cleanup) :-
-    ignore(catch(( Catcher = exception(Ball), Cleanup ), _, true)),
+    ignore(( Catcher = exception(Ball), catch(Cleanup, _, true) )),
     throw(Ball).

@@ -8,22 +8,26 @@ code_type(Code, Type) :- character_type_(code, Code, Type).
 
 % Either predicate takes characters and codes alike; Kind says which of the two it gives back.
 character_type_(Kind, Char, Type) :-
-    (   var(Char), var(Type)      -> instantiation_error(Type)
-    ;   var(Type)                 -> character_class_(Type), character_type_(Kind, Char, Type)
-    ;   \+ character_class_(Type) -> type_error(char_type, Type)
-    ;   Type =.. [Name, Other], memberchk(Name, [upper, lower, to_lower, to_upper])
+    (   var(Type)
+    ->  must_be(nonvar, Char), character_classes_(Types), member(Type, Types), character_type_(Kind, Char, Type)
+    ;   case_class_(Type, Name, Other)
     ->  known_code_(Char, Code), known_code_(Other, OtherCode),
         case_pair_(Name, Code, OtherCode),
         wanted_code_(Kind, Code, Char), wanted_code_(Kind, OtherCode, Other)
-    ;   nonvar(Char)             -> known_code_(Char, Code), once(in_class_(Type, Code))
-    ;   code_in_class_(Type, Code), wanted_code_(Kind, Code, Char)
+    ;   nonvar(Char)
+    ->  known_code_(Char, Code), ( in_class_(Type, Code) -> true ; must_be_class_(Type), fail )
+    ;   must_be_class_(Type), code_in_class_(Type, Code), wanted_code_(Kind, Code, Char)
     ).
+
+must_be_class_(Type) :-
+    character_classes_(Types),
+    ( memberchk(Type, Types) -> true ; type_error(char_type, Type) ).
 
 known_code_(Char, Code) :-
     (   var(Char)                          -> true
     ;   integer(Char), Char >= -1          -> Code = Char
     ;   Char == end_of_file                -> Code = -1
-    ;   atomic(Char), atom_length(Char, 1) -> string_code(1, Char, Code)
+    ;   atomic(Char), atom_length(Char, 1) -> '$text'(Char, String), '$codes'(String, [Code])
     ;   type_error(character, Char)
     ).
 
@@ -34,13 +38,11 @@ wanted_code_(Kind, Code, Char) :-
     ;   char_code(Char, Code)
     ).
 
-character_class_(Class) :-
-    member(Class,
-           [ alnum, alpha, csym, csymf, prolog_var_start, prolog_atom_start, prolog_identifier_continue,
-             prolog_symbol, decimal, decimal(_), ascii, white, cntrl, digit, space, print, graph, lower, upper,
-             punct, end_of_file, end_of_line, newline, period, quote, paren, lower(_), upper(_), to_lower(_),
-             to_upper(_), digit(_), xdigit(_)
-           ]).
+character_classes_(
+    [ alnum, alpha, csym, csymf, prolog_var_start, prolog_atom_start, prolog_identifier_continue, prolog_symbol,
+      decimal, decimal(_), ascii, white, cntrl, digit, space, print, graph, lower, upper, punct, end_of_file,
+      end_of_line, newline, period, quote, paren, lower(_), upper(_), to_lower(_), to_upper(_), digit(_), xdigit(_)
+    ]).
 
 code_in_class_(Class, Code) :-
     (   Class == end_of_file
@@ -82,8 +84,8 @@ in_class_(prolog_var_start, C)           :- ( C =:= 0'_ ; in_class_(upper, C) ).
 in_class_(prolog_atom_start, C)          :- in_class_(alpha, C), \+ in_class_(upper, C).
 in_class_(prolog_identifier_continue, C) :- in_class_(csym, C).
 in_class_(prolog_symbol, C)              :- memberchk(C, `#$&*+-./:<=>?@\\^~`).
-in_class_(digit, C)                      :- between(0'0, 0'9, C).
-in_class_(digit(Weight), C)              :- between(0'0, 0'9, C), Weight is C - 0'0.
+in_class_(digit, C)                      :- C >= 0'0, C =< 0'9.
+in_class_(digit(Weight), C)              :- in_class_(digit, C), Weight is C - 0'0.
 in_class_(decimal, C)                    :- in_class_(digit, C).
 in_class_(decimal(Weight), C)            :- in_class_(digit(Weight), C).
 in_class_(xdigit(Weight), C)             :-
@@ -93,6 +95,11 @@ in_class_(xdigit(Weight), C)             :-
     ).
 
 %% Case
+
+case_class_(upper(Other), upper, Other).
+case_class_(lower(Other), lower, Other).
+case_class_(to_upper(Other), to_upper, Other).
+case_class_(to_lower(Other), to_lower, Other).
 
 case_pair_(Name, Code, Other) :-
     ( var(Code), var(Other) -> any_code_(Code) ; true ),

@@ -20,7 +20,10 @@ dif(X, Y) :-
     (   unifiable(X, Y, Unifier)
     ->  Unifier \== [],
         equation_sides_(Unifier, Lefts, Rights),
-        ( Unifier = [Left = Right] -> true ; Left =.. [f|Lefts], Right =.. [f|Rights] ),
+        (   var(X)                   -> Left = X, Right = Y
+        ;   Unifier = [Left = Right] -> true
+        ;   Left =.. [f|Lefts], Right =.. [f|Rights]
+        ),
         unifier_variables_(Unifier, Variables),
         wait_on_(Variables, dif, dif(_Done, Left, Right))
     ;   true

@@ -65,18 +65,43 @@ erase(Reference) :-
 % Removes the clauses. The predicate stays dynamic.
 :- meta_predicate abolish(:).
 abolish(Qualified) :-
-    strip_module(Qualified, Module, Indicator),
+    strip_module(Qualified, _, Indicator),
     must_be(nonvar, Indicator),
-    ( Indicator = Name/Arity -> abolish(Module:Name, Arity) ; type_error(predicate_indicator, Indicator) ).
-:- meta_predicate abolish(:, ?).
-abolish(Qualified, Arity) :-
-    strip_module(Qualified, Module, Name),
-    functor(Head, Name, Arity),
-    retractall(Module:Head).
+    ( Indicator = Name/Arity -> true ; type_error(predicate_indicator, Indicator) ),
+    general_head_(Qualified, Name, Arity, Head),
+    retractall(Head).
+
+general_head_(Model, Name, Arity, Head) :- functor(Plain, Name, Arity), qualified_like_(Model, Plain, Head).
 
 :- meta_predicate current_predicate(?, :).
 current_predicate(Name, Qualified) :-
-    strip_module(Qualified, Module, Head),
+    strip_module(Qualified, _, Head),
     ( nonvar(Head) -> functor(Head, Name, Arity) ; true ),
-    current_predicate(Module:Name/Arity),
+    current_predicate(Name/Arity),
     functor(Head, Name, Arity).
+
+% Asking for access to a predicate, and seeing what is refused, tells its kind.
+:- meta_predicate predicate_property(:, ?).
+predicate_property(Qualified, Property) :-
+    strip_module(Qualified, _, Head),
+    ( var(Head) -> current_predicate(_, Head) ; true ),
+    accessible_(Qualified, read, Readable),
+    (   accessible_(Qualified, modify, yes) -> Kinds = [(dynamic)]
+    ;   current_predicate(_, Head)          -> Kinds = [static]
+    ;   Kinds = [static, built_in]
+    ),
+    (   nonvar(Property), Property \= number_of_clauses(_)
+    ->  memberchk(Property, [defined, visible|Kinds])
+    ;   member(Property, [defined, visible|Kinds])
+    ;   Readable == yes,
+        functor(Head, Name, Arity),
+        general_head_(Qualified, Name, Arity, General),
+        findall(clause, clause(General, _), Clauses),
+        length(Clauses, Count),
+        Property = number_of_clauses(Count)
+    ).
+
+% Fails if there is no such predicate.
+accessible_(Head, Access, Answer) :-
+    catch(( '$predicate'(Head, Access, _, _, _, _), Found = yes ), error(permission_error(_, _, _), _), Found = no),
+    Answer = Found.

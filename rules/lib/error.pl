@@ -62,12 +62,7 @@ has_type_(proper_list, X)          :- is_list(X).
 has_type_(list(Type), X)           :- is_list(X), \+ ( member(Y, X), \+ has_type_(Type, Y) ).
 has_type_(list_or_partial_list, X) :- ( is_list(X) ; partial_list_(X) ).
 
-% length/2 refuses a cyclic list, which a walk to the tail would follow for ever.
-partial_list_(X) :-
-    (   var(X)
-    ->  true
-    ;   \+ is_list(X), copy_term_nat(X, Plain), catch(length(Plain, _), error(_, _), fail), !
-    ).
+partial_list_(X) :- '$skip_list'(_, X, Tail), var(Tail).
 
 not_of_type_(Type, _)                 :- \+ known_type_(Type), !, existence_error(type, Type).
 not_of_type_(var, X)                  :- !, uninstantiation_error(X).

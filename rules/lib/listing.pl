@@ -4,20 +4,22 @@
 
 :- meta_predicate listing(:).
 listing(Qualified) :-
-    strip_module(Qualified, Module, Spec),
-    (   var(Spec)     -> instantiation_error(Spec)
-    ;   is_list(Spec) -> forall(member(One, Spec), listing(Module:One))
+    strip_module(Qualified, _, Spec),
+    (   var(Spec)
+    ->  instantiation_error(Spec)
+    ;   is_list(Spec)
+    ->  forall(( member(One, Spec), qualified_like_(Qualified, One, Each) ), listing(Each))
     ;   ( Spec = Name/Arity -> true ; Spec = Name ),
-        setof(Name/Arity, current_predicate(Module:Name/Arity), Found)
-    ->  forall(member(Indicator, Found), list_predicate_(Module, Indicator))
+        setof(Name/Arity, current_predicate(Name/Arity), Found)
+    ->  maplist(list_predicate_(Qualified), Found)
     ;   existence_error(procedure, Spec)
     ).
 
-list_predicate_(Module, Name/Arity) :-
+list_predicate_(Model, Name/Arity) :-
     functor(Head, Name, Arity),
-    findall((Head :- Body), clause(Module:Head, Body), Clauses),
-    format(":- dynamic ~q.~n~n", [Name/Arity]),
-    maplist(portray_clause, Clauses),
+    qualified_like_(Model, Head, Qualified),
+    ( predicate_property(Qualified, (dynamic)) -> format(":- dynamic ~q.~n~n", [Name/Arity]) ; true ),
+    forall(clause(Qualified, Body), portray_clause((Head :- Body))),
     nl.
 
 portray_clause(Term) :-

@@ -7,7 +7,7 @@
 random(X) :- X is random_float.
 random(Low, High, X) :-
     (   integer(Low), integer(High)
-    ->  X is Low + random(High - Low)
+    ->  Span is High - Low, ( Span < 1 -> domain_error(not_less_than_one, Span) ; X is Low + random(Span) )
     ;   must_be(number, Low), must_be(number, High), X is Low + (High - Low) * random_float
     ).
 

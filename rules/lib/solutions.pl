@@ -42,7 +42,7 @@ unquantified_(Quantified, Goal, Hidden) :-
 % Witnesses that are variants become identical once they draw on one list of variables.
 align_witnesses_([], _).
 align_witnesses_([Witness-_|Pairs], Shared) :-
-    term_variables(Witness, Shared, _),
+    ( ground(Witness) -> true ; term_variables(Witness, Shared, _) ),
     align_witnesses_(Pairs, Shared).
 
 :- meta_predicate foreach(0, 0).
@@ -165,7 +165,8 @@ distinct(Witness, Goal) :-
     retractall('$seen'(_, Id, _)),
     call(Goal),
     copy_term_nat(Witness, Key),
-    numbervars(Key, 0, _, [functor_name('$distinct')]),
+    term_variables(Key, Variables),
+    numbervars_(Variables, '$distinct', 0, _),
     term_hash(Key, Hash),
     \+ clause('$seen'(Hash, Id, Key), true),
     assertz('$seen'(Hash, Id, Key)).
@@ -197,7 +198,8 @@ sort_on_keys_([Direction|Directions], Position, Rows, Sorted) :-
 :- meta_predicate group_by(?, ?, 0, ?).
 group_by(By, Template, Goal, Bag) :-
     free_variables_(Goal, By-Template, _, Others),
-    bagof(Template, Others^Goal, Bag).
+    Quantified = Others^Goal,
+    bagof(Template, Quantified, Bag).
 
 :- meta_predicate findnsols(?, ?, 0, ?).
 findnsols(Count, Template, Goal, List) :- findnsols(Count, Template, Goal, List, []).

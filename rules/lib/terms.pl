@@ -46,9 +46,17 @@ strip_module_(Term, Outer, Module, Plain) :-
     ;   Module = Outer, Plain = Term
     ).
 
+% Like is Plain under whatever module names Model has in front.
+qualified_like_(Model, Plain, Like) :-
+    (   nonvar(Model), Model = Module:Inner
+    ->  Like = Module:Rest, qualified_like_(Inner, Plain, Rest)
+    ;   Like = Plain
+    ).
+
 %% Copies and instances
 
-copy_term_nat(Term, Copy) :- copy_term(Term, Plain, _), Copy = Plain.
+% No copy carries attributes or constraints.
+copy_term_nat(Term, Copy) :- copy_term(Term, Copy).
 
 duplicate_term(Term, Copy) :- copy_term(Term, Copy).
 
@@ -82,6 +90,22 @@ term_subsumer_(X, Y, General, Seen0, Seen) :-
 term_variables(Term, Variables, Tail) :- term_variables(Term, Found), append(Found, Tail, Variables).
 
 term_attvars(Term, Attributed) :- term_variables(Term, Variables), include(attvar, Variables, Attributed).
+
+get_attrs(X, Attributes) :- '$attributes'(X, Pairs), Pairs \== [], attribute_chain_(Pairs, Attributes).
+
+put_attrs(X, Attributes) :-
+    del_attrs(X),
+    once(attribute_chain_(Pairs, Attributes)),
+    maplist(put_attribute_(X), Pairs).
+
+del_attrs(X) :- '$attributes'(X, Pairs), maplist(del_attribute_(X), Pairs).
+
+attribute_chain_([], []).
+attribute_chain_([Name = Value|Pairs], att(Name, Value, Rest)) :- attribute_chain_(Pairs, Rest).
+
+put_attribute_(X, Name = Value) :- put_attr(X, Name, Value).
+
+del_attribute_(X, Name = _) :- del_attr(X, Name).
 
 % In a copy, each occurrence of a variable marks it: first as seen(_), then as seen(again).
 term_singletons(Term, Singletons) :-
@@ -171,9 +195,11 @@ mapargs(G, Term0, Term) :-
 
 % Replaces each outermost subterm for which G succeeds.
 :- meta_predicate mapsubterms(2, ?, ?).
-mapsubterms(G, Term0, Term) :-
+mapsubterms(G, Term0, Term) :- mapsubterms_(G, Term0, Term).
+
+mapsubterms_(G, Term0, Term) :-
     (   call(G, Term0, Changed) -> Term = Changed
-    ;   compound(Term0)         -> mapargs(mapsubterms(G), Term0, Term)
+    ;   compound(Term0)         -> mapargs(mapsubterms_(G), Term0, Term)
     ;   Term = Term0
     ).
 

@@ -16,7 +16,7 @@ atomic_text_(X, Type, String) :-
 
 % A list of codes or characters, or a string.
 list_text_(X, String) :-
-    ( string(X) -> String = X ; must_be(list, X), '$text'(X, String) ).
+    ( ( is_list(X) ; string(X) ) -> '$text'(X, String) ; must_be(list, X) ).
 
 % Any of these.
 any_text_(X, Type, String) :-
@@ -211,9 +211,15 @@ split_at_(String, Separator, Parts) :-
     ).
 
 split_codes_(Codes, Marker, [Part|Parts]) :-
-    (   append(Front, Back, Codes), append(Marker, Rest, Back)
-    ->  '$text'(Front, Part), split_codes_(Rest, Marker, Parts)
-    ;   '$text'(Codes, Part), Parts = []
+    up_to_marker_(Codes, Marker, Front, Rest),
+    '$text'(Front, Part),
+    ( Rest == end -> Parts = [] ; split_codes_(Rest, Marker, Parts) ).
+
+up_to_marker_([], _, [], end).
+up_to_marker_([Code|Codes], Marker, Front, Rest) :-
+    (   Marker = [Code|More], append(More, After, Codes)
+    ->  Front = [], Rest = After
+    ;   Front = [Code|Others], up_to_marker_(Codes, Marker, Others, Rest)
     ).
 
 string_lines(String, Lines) :-
@@ -240,7 +246,13 @@ sub_text_(Kind, Text, Before, Length, After, Sub) :-
     atomic_text_(Text, Kind, String),
     string_length(String, Total),
     maybe_size_(Before), maybe_size_(Length), maybe_size_(After),
-    (   var(Sub)
+    (   var(Sub), var(Before), var(After), nonvar(Length)
+    ->  '$codes'(String, Codes), Last is Total - Length, Last >= 0,
+        suffix_at_(Codes, 0, Last, Before, Suffix),
+        After is Last - Before,
+        length(Window, Length), append(Window, _, Suffix), '$text'(Window, Part),
+        text_as_(Kind, Part, Sub)
+    ;   var(Sub)
     ->  slice_(Total, Before, Length, After),
         '$substring'(String, Before, Length, Part),
         text_as_(Kind, Part, Sub)
@@ -250,6 +262,13 @@ sub_text_(Kind, Text, Before, Length, After, Sub) :-
         ->  '$positions'(String, Wanted, Starts), member(Before, Starts), After is Total - Before - Length
         ;   slice_(Total, Before, Length, After), '$substring'(String, Before, Length, Part), Part == Wanted
         )
+    ).
+
+% Walking the codes is linear, where a '$substring' at each position would not be.
+suffix_at_(Codes, Here, Last, Position, Suffix) :-
+    (   Here =:= Last -> Position = Here, Suffix = Codes
+    ;   Position = Here, Suffix = Codes
+    ;   Codes = [_|Rest], Next is Here + 1, suffix_at_(Rest, Next, Last, Position, Suffix)
     ).
 
 maybe_size_(N) :-

@@ -33,11 +33,16 @@
 '/'(Shared, Body, A, B, C, D) :- lambda_(Shared/[], Body, [A, B, C, D]).
 
 lambda_(Head, Body, Arguments) :-
-    ( nonvar(Head), Head = Shared/Parameters -> true ; Shared = {}, Parameters = Head ),
-    must_be(list, Parameters),
-    copy_term_nat(lambda(Shared, Parameters, Body), lambda(Shared, Fresh, Goal)),
-    (   append(Fresh, Extra, Arguments)
-    ->  apply(Goal, Extra)
-    ;   length(Parameters, Wanted), length(Arguments, Given), Wanted > Given,
-        domain_error(lambda_parameters, Head>>Body)
+    (   nonvar(Head), Head = Shared/Parameters
+    ->  copy_term_nat(Shared/Parameters-Body, Shared/Fresh-Goal)
+    ;   copy_term_nat(Head-Body, Fresh-Goal)
+    ),
+    ( is_list(Fresh) -> true ; must_be(list, Fresh) ),
+    bind_parameters_(Fresh, Arguments, Goal, Head>>Body).
+
+bind_parameters_([], Extra, Goal, _) :- ( Extra == [] -> call(Goal) ; apply(Goal, Extra) ).
+bind_parameters_([Parameter|Parameters], Arguments, Goal, Lambda) :-
+    (   Arguments = [Argument|Rest]
+    ->  Parameter = Argument, bind_parameters_(Parameters, Rest, Goal, Lambda)
+    ;   domain_error(lambda_parameters, Lambda)
     ).
