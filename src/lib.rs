@@ -1,6 +1,7 @@
 //! Constraint Handling Rules.
 
 mod bundle;
+pub mod ft;
 
 pub use bundle::{Bundled, bundled_programs, load, loader};
 pub use chr_core::{

@@ -1,16 +1,20 @@
 //! What the commands share.
 
 mod answer;
+mod batch;
 mod files;
 mod limits;
 mod messages;
 mod progress;
+mod solution;
 
 pub use answer::{answer_json, answer_text};
+pub use batch::in_order;
 pub use files::{Files, read_source};
 pub use limits::LimitFlags;
 pub use messages::{error_json, print_diagnostics, report_failure};
 pub use progress::LiveCounts;
+pub use solution::{solution_json, solution_text, theory_named};
 
 use chr::{Diagnostic, Error};
 use std::io::{self, Write};

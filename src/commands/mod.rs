@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod ft;
 mod list;
 mod run;
 
@@ -14,6 +15,7 @@ pub enum Command {
     Run(run::Run),
     Check(check::Check),
     List(list::List),
+    Ft(ft::Ft),
     Completions(completions::Completions),
 }
 
@@ -22,6 +24,7 @@ impl Command {
         match self {
             Command::Run(command) => command.run(),
             Command::Check(command) => command.run(),
+            Command::Ft(command) => command.run(),
             Command::List(command) => command.run(),
             Command::Completions(command) => command.run(),
         }
@@ -30,6 +33,7 @@ impl Command {
     /// If JSON is wanted: the field that says `error` or `limit` when the command cannot finish.
     pub fn error_field(&self) -> Option<&'static str> {
         match self {
+            Command::Ft(command) if command.wants_json() => Some("verdict"),
             _ => None,
         }
     }

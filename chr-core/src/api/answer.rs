@@ -118,7 +118,9 @@ impl Answers<'_> {
     }
 
     fn abandon(&mut self) {
-        self.start.take().into_iter().for_each(|start| self.engine.undo(start));
+        if let Some(start) = self.start.take() {
+            self.engine.undo(start);
+        }
     }
 }
 

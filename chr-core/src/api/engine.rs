@@ -20,6 +20,7 @@ pub struct Engine {
     /// Where each name is among the machine's variables.
     positions: HashMap<Name, usize>,
     has_started: bool,
+    shares_budget: bool,
 }
 
 /// A state that [`Engine::undo`] can go back to.
@@ -37,7 +38,14 @@ impl Engine {
     pub fn new(program: &Program) -> Engine {
         static ENGINES: AtomicU64 = AtomicU64::new(0);
         let (id, machine) = (ENGINES.fetch_add(1, Ordering::Relaxed), Box::new(Machine::new(program.0.clone())));
-        Engine { id, machine, registers: Registers::new(), positions: HashMap::new(), has_started: false }
+        Engine {
+            id,
+            machine,
+            registers: Registers::new(),
+            positions: HashMap::new(),
+            has_started: false,
+            shares_budget: false,
+        }
     }
 
     /// Runs `goal` and keeps its first answer. If it fails or is stopped, the store and the bindings stay as they were.
@@ -89,13 +97,16 @@ impl Engine {
         }
     }
 
-    /// Goes back to `mark`. Output and asserted clauses stay. A mark that has ended, or is another engine's, is ignored.
-    pub fn undo(&mut self, mark: Mark) {
-        if self.is_open(&mark) {
+    /// Goes back to `mark`. Output and asserted clauses stay. If the mark has ended, or is another engine's, nothing
+    /// happens and the result is `false`.
+    pub fn undo(&mut self, mark: Mark) -> bool {
+        let is_open = self.is_open(&mark);
+        if is_open {
             self.machine.undo_to(mark.level);
             self.machine.close_bags_above(mark.level);
             self.machine.variables.drain(mark.variables..).for_each(|(name, _)| _ = self.positions.remove(&name));
         }
+        is_open
     }
 
     /// Gives `mark` up, and keeps all that was posted since.
@@ -176,7 +187,9 @@ impl Engine {
     }
 
     pub(super) fn begin(&mut self, goal: &Term) -> Result<bool, Error> {
-        self.machine.reset_budget();
+        if !self.shares_budget {
+            self.machine.reset_budget();
+        }
         self.machine.begin_observing();
         self.start(goal)
     }
@@ -251,6 +264,14 @@ impl Engine {
     /// Sends what programs write to `user_error` where their other output goes.
     pub fn merge_error_output(&mut self) {
         self.machine.output.merges_errors = true;
+    }
+
+    /// While on, the goals count against the limits together, rather than each anew.
+    pub fn share_budget(&mut self, shares: bool) {
+        if shares {
+            self.machine.reset_budget();
+        }
+        self.shares_budget = shares;
     }
 
     pub fn stress_collector(&mut self) {

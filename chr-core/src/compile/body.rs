@@ -197,7 +197,7 @@ impl Builder<'_, '_> {
     /// own callers' goals as they are.
     fn qualified_args(&self, key: &Key, goal: &Term) -> Vec<Term> {
         let (program, mut args) = (self.linker.program, goal.args().to_vec());
-        for position in program.arguments_to_qualify(key) {
+        for position in program.arguments_to_qualify(key, false) {
             if key.module != ModuleId::SYSTEM || args[position].as_var().is_none() {
                 args[position] = Term::compound(":", [program.module_term(key.module), args[position].clone()]);
             }

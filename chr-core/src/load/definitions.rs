@@ -144,11 +144,11 @@ impl Definitions {
 
     /// The positions of the arguments that are goals, and must say that they come from the module of `key`. A goal
     /// that reaches the library without a module runs in the main one.
-    pub fn arguments_to_qualify(&self, key: &Key) -> Vec<usize> {
+    pub fn arguments_to_qualify(&self, key: &Key, at_run_time: bool) -> Vec<usize> {
         let are_goals: &[bool] = match (self.definition(key), &*key.name, key.arity) {
             (Some((home, _)), ..) => self.meta_arguments.get(home).map_or(&[], Vec::as_slice),
             _ if key.module == self.main => &[],
-            (_, "call", 1..) => &[true],
+            (_, "call", 1..) if key.module != ModuleId::SYSTEM || !at_run_time => &[true],
             (_, "catch", 3) => &[true, false, true],
             _ => self.library.meta_arguments(key),
         };

@@ -99,6 +99,6 @@ impl Machine {
             _ => (key.clone(), 0),
         };
         let entry = code.procedures.get(&home).copied().ok_or(home)?;
-        Ok(Target { entry, steps, qualified: program.arguments_to_qualify(&key), is_control })
+        Ok(Target { entry, steps, qualified: program.arguments_to_qualify(&key, true), is_control })
     }
 }

@@ -1,0 +1,101 @@
+//! Drawing a model, as `tree` would or as a graph.
+
+use crate::Model;
+use crate::writer::name;
+use std::fmt;
+
+/// A deeper node starts a tree of its own, so that lines stay short.
+const MAX_DEPTH: usize = 32;
+
+impl Model {
+    /// The model in Graphviz's language.
+    pub fn to_dot(&self) -> String {
+        let quoted = |text: &str| {
+            format!(
+                "\"{}\"",
+                text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
+            )
+        };
+        let mut dot = String::from("digraph model {\n  node [shape=box, style=rounded];\n");
+        for ((number, node), variables) in self.nodes.iter().enumerate().zip(self.variables()) {
+            let label = if variables.is_empty() {
+                node.label.clone()
+            } else {
+                format!("{}: {}", variables.join(", "), node.label)
+            };
+            dot += &format!("  n{number} [label={}];\n", quoted(&label));
+            dot.extend(
+                node.features
+                    .iter()
+                    .map(|(feature, child)| format!("  n{number} -> n{child} [label={}];\n", quoted(feature))),
+            );
+        }
+        dot + "}\n"
+    }
+
+    /// The variables of each node.
+    fn variables(&self) -> Vec<Vec<&str>> {
+        let mut variables = vec![Vec::new(); self.nodes.len()];
+        self.roots.iter().for_each(|(variable, node)| variables[*node].push(variable.as_str()));
+        variables
+    }
+}
+
+struct Drawing<'m> {
+    model: &'m Model,
+    variables: Vec<Vec<&'m str>>,
+    parents: Vec<usize>,
+    is_drawn: Vec<bool>,
+    /// The nodes that are to start a tree, the next one last.
+    pending: Vec<usize>,
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut parents = vec![0; self.nodes.len()];
+        self.nodes.iter().flat_map(|node| node.features.values()).for_each(|&child| parents[child] += 1);
+        let mut pending: Vec<usize> = self.roots.iter().rev().map(|&(_, node)| node).collect();
+        pending.sort_by_key(|&node| parents[node] == 0);
+        let mut drawing = Drawing {
+            model: self,
+            variables: self.variables(),
+            parents,
+            is_drawn: vec![false; self.nodes.len()],
+            pending,
+        };
+        while let Some(node) = drawing.pending.pop() {
+            if !drawing.is_drawn[node] {
+                writeln!(f, "{}: {}", drawing.title(node), name(&self.nodes[node].label))?;
+                drawing.children(f, node, "", 1)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Drawing<'_> {
+    fn title(&self, node: usize) -> String {
+        if self.variables[node].is_empty() { format!("#{node}") } else { self.variables[node].join(", ") }
+    }
+
+    fn children(&mut self, f: &mut fmt::Formatter, node: usize, indent: &str, depth: usize) -> fmt::Result {
+        self.is_drawn[node] = true;
+        let features = &self.model.nodes[node].features;
+        for (position, (feature, &child)) in features.iter().enumerate() {
+            let (branch, trunk) =
+                if position + 1 == features.len() { ("└── ", "    ") } else { ("├── ", "│   ") };
+            write!(f, "{indent}{branch}{}: {}", name(feature), name(&self.model.nodes[child].label))?;
+            let has_children = !self.model.nodes[child].features.is_empty();
+            if has_children && (self.is_drawn[child] || depth == MAX_DEPTH) {
+                writeln!(f, " (see {})", self.title(child))?;
+                self.pending.push(child);
+                continue;
+            } else if !self.variables[child].is_empty() || (has_children && self.parents[child] > 1) {
+                write!(f, " ({})", self.title(child))?;
+            }
+            writeln!(f)?;
+            self.children(f, child, &format!("{indent}{trunk}"), depth + 1)?;
+        }
+        Ok(())
+    }
+}

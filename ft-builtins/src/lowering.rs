@@ -1,0 +1,101 @@
+//! Checking that a formula belongs to a theory, and giving each bound variable a name of its own.
+
+use crate::{Formula, Theory};
+use chr_parser::{Diagnostic, Span, Term, with_stack};
+use hashbrown::HashMap;
+
+/// Where a part of a formula stands.
+#[derive(Clone, Copy, Default)]
+pub struct Position {
+    /// The formula will be asked about both as it is and negated.
+    pub is_consequence: bool,
+    is_under_negation: bool,
+    is_negative: bool,
+    is_in_negated_block: bool,
+    /// The nearest enclosing part that has a place.
+    span: Span,
+}
+
+impl Position {
+    pub fn consequence() -> Position {
+        Position { is_consequence: true, ..Position::default() }
+    }
+}
+
+pub struct Lowering<'s> {
+    pub theory: Theory,
+    pub kinds: &'s [String],
+    pub formula: &'s Formula,
+    /// How many bound variables the solver has named.
+    pub bound_count: &'s mut u64,
+    /// The bound variables in scope.
+    pub renamed: HashMap<String, Term>,
+}
+
+impl Lowering<'_> {
+    pub fn lower(&mut self, term: &Term, outer: Position) -> Result<Term, Diagnostic> {
+        let mut position =
+            Position { span: if term.span() == Span::default() { outer.span } else { term.span() }, ..outer };
+        let (name, args) = term.parts().unwrap_or_default();
+        self.check(name, args, position)?;
+        let lowered = with_stack(|| match (name, args) {
+            ("and" | "or", [parts]) => {
+                let parts = parts.as_list().into_iter().flatten().map(|part| self.lower(part, position));
+                Ok(Term::compound(name, [Term::list(parts.collect::<Result<Vec<_>, _>>()?)]))
+            }
+            ("not", [inner]) => {
+                (position.is_under_negation, position.is_negative) = (true, !position.is_negative);
+                Ok(Term::compound(name, [self.lower(inner, position)?]))
+            }
+            ("exists", [variables, body]) => self.existential(variables, body, position),
+            _ if self.renamed.is_empty() => Ok(term.clone()),
+            _ => Ok(term.rewrite(&mut |part| self.renamed.get(part.as_var()?).cloned())),
+        })?;
+        Ok(lowered.at(term.span()))
+    }
+
+    fn existential(&mut self, variables: &Term, body: &Term, mut position: Position) -> Result<Term, Diagnostic> {
+        let (mut fresh, mut hidden) = (Vec::new(), Vec::new());
+        for name in variables.variables() {
+            *self.bound_count += 1;
+            fresh.push(Term::var(format!("_bound{}", self.bound_count)));
+            hidden.push((name, self.renamed.insert(name.into(), fresh[fresh.len() - 1].clone())));
+        }
+        position.is_in_negated_block |= !fresh.is_empty() && (position.is_negative || position.is_consequence);
+        let body = self.lower(body, position)?;
+        for (name, outer) in hidden {
+            match outer {
+                Some(outer) => self.renamed.insert(name.into(), outer),
+                None => self.renamed.remove(name),
+            };
+        }
+        Ok(Term::compound("exists", [Term::list(fresh), body]))
+    }
+
+    fn check(&self, name: &str, args: &[Term], position: Position) -> Result<(), Diagnostic> {
+        let refuse = |message: &str, help: &str| Err(self.formula.error(message.into(), position.span).with_help(help));
+        match (self.theory, name) {
+            (Theory::Files, "exists") if position.is_consequence => refuse(
+                "the theory of files does not allow `exists` right of `|=`",
+                "`!x[f]^` says that x has an entry f",
+            ),
+            (Theory::Files, "exists") if position.is_under_negation => refuse(
+                "the theory of files does not allow `exists` under a negation",
+                "`x[f]^` says that x has no entry f",
+            ),
+            (Theory::Files, "kind") if !self.kinds.iter().any(|kind| args[1].as_atom() == Some(kind)) => refuse(
+                &format!("the kind `{}` is not declared", args[1].as_atom().unwrap_or_default()),
+                &format!("the kinds are {}", self.kinds.join(", ")),
+            ),
+            (Theory::Files, "sort") => refuse("sorts belong to the theory of records", "files have kinds"),
+            (Theory::Records, "not" | "absent") if position.is_in_negated_block => refuse(
+                "a negation inside an `exists` is not allowed where that `exists` is negated, or right of `|=`",
+                "such a block holds only sorts, features and equations",
+            ),
+            (Theory::Records, "kind" | "maybe" | "fence" | "sim" | "resolve" | "maybe_resolve" | "noresolve") => {
+                refuse("this literal belongs to the theory of files", "records have sorts, features and equations")
+            }
+            _ => Ok(()),
+        }
+    }
+}

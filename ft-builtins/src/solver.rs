@@ -1,0 +1,200 @@
+//! Posting formulas to a rule file, and asking it questions.
+
+use crate::formula::VARIABLE_MARK;
+use crate::lowering::{Lowering, Position};
+use crate::writer::with_short_names;
+use crate::{Formula, Model, Theory, Verdict};
+use chr_core::{Answer, Engine, Error, Limit, Limits, Mark, Program};
+use chr_parser::{Diagnostic, Term};
+use hashbrown::{HashMap, HashSet};
+
+const DEFAULT_KINDS: [&str; 7] = ["dir", "reg", "symlink", "char", "block", "pipe", "sock"];
+
+/// What a solver knows besides its store.
+#[derive(Clone, Debug)]
+struct State {
+    kinds: std::sync::Arc<[String]>,
+    has_posted: bool,
+    is_refuted: bool,
+}
+
+/// An incremental solver: post formulas, ask about their conjunction, and undo to a checkpoint.
+pub struct Solver {
+    pub(crate) theory: Theory,
+    pub(crate) program: Program,
+    pub(crate) engine: Engine,
+    state: State,
+    /// The free variables so far, in order of appearance and as a set.
+    variables: Vec<Term>,
+    known: HashSet<Term>,
+    bound_count: u64,
+    memory: usize,
+}
+
+/// A state that [`Solver::undo`] can go back to.
+#[derive(Debug)]
+#[must_use = "a checkpoint costs memory until it is undone"]
+pub struct Checkpoint {
+    mark: Mark,
+    state: State,
+    variables: usize,
+}
+
+impl Solver {
+    /// A solver on a rule file of your own, which offers the entry points of the bundled one for `theory`.
+    pub fn with_rules(theory: Theory, rules: &Program) -> Solver {
+        let state = State { kinds: DEFAULT_KINDS.map(String::from).into(), has_posted: false, is_refuted: false };
+        let (engine, memory) = (Engine::new(rules), Limits::default().memory);
+        Solver {
+            theory,
+            program: rules.clone(),
+            engine,
+            state,
+            variables: Vec::new(),
+            known: HashSet::new(),
+            bound_count: 0,
+            memory,
+        }
+    }
+
+    /// Sets the limits that each later call runs under.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.memory = limits.memory;
+        self.engine.set_limits(limits);
+    }
+
+    /// Replaces the default kinds, before anything is posted. `dir` and `reg` are always kinds.
+    pub fn set_kinds(&mut self, kinds: &[&str]) -> Result<(), Error> {
+        if self.state.has_posted || self.theory != Theory::Files {
+            return Err(Diagnostic::error("kinds are declared once, before any formula, in the theory of files").into());
+        }
+        let mut seen = HashSet::new();
+        let kinds: Vec<&str> = ["dir", "reg"].iter().chain(kinds).copied().filter(|kind| seen.insert(*kind)).collect();
+        self.post_goal(&Term::compound("kinds", [Term::list(kinds.iter().copied().map(Term::atom))]))?;
+        self.state.kinds = kinds.into_iter().map(String::from).collect();
+        Ok(())
+    }
+
+    /// Adds a formula, and propagates without splitting cases. `false` means that the conjunction is unsatisfiable
+    /// until an undo; `true` promises nothing, so ask [`is_satisfiable`](Self::is_satisfiable).
+    pub fn post(&mut self, formula: &Formula) -> Result<bool, Error> {
+        let term = self.lower(formula, Position::default())?;
+        self.post_term(&term)
+    }
+
+    /// Whether what has been posted has a model.
+    pub fn is_satisfiable(&mut self) -> Result<bool, Error> {
+        Ok(!self.state.is_refuted && self.engine.solve(&Term::atom("satisfiable")).advance()?)
+    }
+
+    /// A model of what has been posted, if there is one.
+    pub fn model(&mut self) -> Result<Option<Model>, Error> {
+        if self.state.is_refuted {
+            return Ok(None);
+        }
+        let goal = Term::conjunction([
+            Term::atom("satisfiable"),
+            Term::compound("model", [Term::list(self.variables.clone())]),
+        ]);
+        self.engine.solve(&goal).next().map(|answer| Model::read(&answer?, &self.variables)).transpose()
+    }
+
+    /// Whether what has been posted entails `formula`, entails its negation, or does neither.
+    pub fn entails(&mut self, formula: &Formula) -> Result<Verdict, Error> {
+        Ok(self.decide_entailment(formula, false)?.0)
+    }
+
+    /// Notes what has been posted so far. Checkpoints nest: undoing one ends those made after it.
+    pub fn mark(&mut self) -> Checkpoint {
+        Checkpoint { mark: self.engine.mark(), state: self.state.clone(), variables: self.variables.len() }
+    }
+
+    /// Takes back all that was posted since `checkpoint`. One that has ended is ignored.
+    pub fn undo(&mut self, checkpoint: Checkpoint) {
+        if self.engine.undo(checkpoint.mark) {
+            self.state = checkpoint.state;
+            self.variables.drain(checkpoint.variables..).for_each(|variable| _ = self.known.remove(&variable));
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn engine(&mut self) -> &mut Engine {
+        &mut self.engine
+    }
+
+    pub(crate) fn tentatively<T>(&mut self, work: impl FnOnce(&mut Solver) -> T) -> T {
+        let checkpoint = self.mark();
+        let outcome = work(self);
+        self.undo(checkpoint);
+        outcome
+    }
+
+    pub(crate) fn lower(&mut self, formula: &Formula, position: Position) -> Result<Term, Error> {
+        let (theory, kinds, bound_count) = (self.theory, &self.state.kinds, &mut self.bound_count);
+        Ok(Lowering { theory, kinds, formula, bound_count, renamed: HashMap::new() }.lower(&formula.term, position)?)
+    }
+
+    pub(crate) fn post_term(&mut self, term: &Term) -> Result<bool, Error> {
+        let holds = self.post_goal(&Term::compound("holds", [term.clone()]))?;
+        let free = term.subterms().filter(|part| part.as_var().is_some_and(|name| name.starts_with(VARIABLE_MARK)));
+        self.variables.extend(free.filter(|&variable| self.known.insert(variable.clone())).cloned());
+        Ok(holds)
+    }
+
+    fn post_goal(&mut self, goal: &Term) -> Result<bool, Error> {
+        self.state.is_refuted = self.state.is_refuted || !self.engine.post(goal)?;
+        self.state.has_posted = true;
+        Ok(!self.state.is_refuted)
+    }
+
+    pub(crate) fn decide(&mut self, with_model: bool) -> Result<(bool, Option<Model>), Error> {
+        if with_model { self.model().map(|model| (model.is_some(), model)) } else { Ok((self.is_satisfiable()?, None)) }
+    }
+
+    pub(crate) fn decide_entailment(
+        &mut self,
+        formula: &Formula,
+        with_model: bool,
+    ) -> Result<(Verdict, Option<Model>), Error> {
+        let term = self.lower(formula, Position::consequence())?;
+        let mut decide_with = |term: &Term, with_model| {
+            self.tentatively(|solver| solver.post_term(term).and_then(|_| solver.decide(with_model)))
+        };
+        Ok(match decide_with(&Term::compound("not", [term.clone()]), with_model)? {
+            (false, _) => (Verdict::Entailed, None),
+            (true, counterexample) if decide_with(&term, false)?.0 => (Verdict::Undetermined, counterexample),
+            (true, _) => (Verdict::Disentailed, None),
+        })
+    }
+
+    pub(crate) fn remainder(&mut self, formula: &Formula) -> Result<Option<Formula>, Error> {
+        let goal = Term::compound("remainder", [self.lower(formula, Position::consequence())?, Term::var("Result")]);
+        let answer = self.engine.solve(&goal).next().transpose()?;
+        let remainder = answer.as_ref().and_then(|answer| answer.get("Result"));
+        Ok(remainder.map(|term| Formula { term: with_short_names(term, &self.variables), source: None }))
+    }
+
+    pub(crate) fn solved_forms(&mut self) -> Result<Formula, Error> {
+        let goal = Term::compound("solved_form", [Term::list(self.variables.clone()), Term::var("Result")]);
+        let (mut forms, mut seen, mut bytes) = (Vec::new(), HashSet::new(), 0);
+        for answer in self.engine.solve(&goal).take(if self.state.is_refuted { 0 } else { usize::MAX }) {
+            let form = with_short_names(&with_equations(&answer?), &self.variables);
+            if seen.insert(form.clone()) {
+                bytes += form.subterms().count() * 2 * size_of::<Term>();
+                forms.push(Formula { term: form, source: None });
+            }
+            if bytes > self.memory {
+                return Err(Error::limit(Limit::Memory, "the simplified formula does not fit the memory limit"));
+            }
+        }
+        Ok(Formula::any(forms))
+    }
+}
+
+/// The solved form in an answer, after the equations between the free variables that it has aliased.
+fn with_equations(answer: &Answer) -> Term {
+    let aliases = answer.bindings.iter().filter(|(name, _)| name.starts_with(VARIABLE_MARK));
+    let equations = aliases.map(|(name, first)| Term::compound("eq", [first.clone(), Term::var(name.as_str())]));
+    let says_something = |form: &&Term| Formula { term: Term::clone(form), source: None }.to_string() != "true";
+    Term::compound("and", [Term::list(equations.chain(answer.get("Result").filter(says_something).cloned()))])
+}
