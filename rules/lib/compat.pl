@@ -1,4 +1,4 @@
-% Older names, from Edinburgh, Quintus and SICStus Prolog, that textbook programs still use.
+% Older names, from Edinburgh, Quintus, SICStus and hProlog, that textbook programs still use.
 %
 % Try: sumlist([1, 2, 3], Sum), on_exception(Ball, raise_exception(oops), true)
 
@@ -58,6 +58,20 @@ checklist(G, List) :- maplist(G, List).
 
 :- meta_predicate sublist(1, ?, ?).
 sublist(G, List, Included) :- include(G, List, Included).
+
+%% Lists whose elements compare by identity, from hProlog
+
+memberchk_eq(X, List) :- member(Y, List), X == Y, !.
+
+intersect_eq(Xs, Ys, Common) :- include(identical_in_(Ys), Xs, Common).
+
+list_difference_eq(Xs, Ys, Kept) :- exclude(identical_in_(Ys), Xs, Kept).
+
+identical_in_(List, X) :- memberchk_eq(X, List).
+
+substitute_eq(Old, Xs, New, Ys) :- maplist(substituted_(Old, New), Xs, Ys).
+
+substituted_(Old, New, X, Y) :- ( X == Old -> Y = New ; Y = X ).
 
 %% Text
 
