@@ -1,0 +1,70 @@
+// The view of a program's critical pairs.
+
+import { ask } from "./api.js";
+import { disclosure, notes, sentence, verdictFrom } from "./parts.js";
+import { button, code, count, element, section } from "./viewer.js";
+
+/**
+ * @import {Pair} from "./api.js"
+ * @import {Verdicts} from "./parts.js"
+ * @import {Page, View} from "./results.js"
+ */
+
+/** @type {Verdicts} */
+const VERDICTS = {
+  confluent: ["good", "Confluent", "Every critical pair joins, and the program terminates."],
+  locally_confluent: ["good", "Locally confluent", "Every critical pair joins."],
+  not_confluent: ["bad", "Not confluent", "A critical pair does not join."],
+  unknown: ["open", "Confluence unknown"],
+};
+
+/** The pairs are listed by rank, so that what breaks confluence comes first. */
+const STATUSES = {
+  does_not_join: { rank: 0, tone: "bad", label: "does not join" },
+  unknown: { rank: 1, tone: "open", label: "unknown" },
+  joins: { rank: 2, tone: "good", label: "joins" },
+};
+
+/** The overlap above its two outcomes, and below them the state where they meet. @param {Pair} pair */
+function diamond({ rules, overlap, outcomes, status, joined }) {
+  const state = (/** @type {string} */ text, classes = "") => element("div", `chip ${classes}`, code(text));
+  const edges = (/** @type {string[]} */ ...labels) => labels.map((label) => element("div", "edge", label));
+  return element(
+    "div",
+    "diamond",
+    state(overlap, "both"),
+    edges(`${rules[0]} ↙`, `↘ ${rules[1]}`),
+    outcomes.map((outcome) => state(outcome, status === "joins" ? "" : STATUSES[status].tone)),
+    joined ? [...edges("↘ *", "* ↙"), state(joined, "both good")] : [],
+  );
+}
+
+/** @param {Pair} pair @param {boolean} isOpen @param {Page} page */
+function pairCard(pair, isOpen, page) {
+  const { tone, label } = STATUSES[pair.status];
+  const [first, second] = pair.rules.map((name) => element("b", "", name));
+  const content = () => [
+    element("pre", "block", code([...new Set(pair.rule_texts)].join("\n"))),
+    diamond(pair),
+    pair.reason && element("p", "quiet", sentence(pair.reason)),
+    element("div", "actions", button("Explore this overlap", () => page.visit({ view: "states", goal: pair.goal }))),
+  ];
+  return disclosure([element("span", `badge ${tone}`, label), first, " and ", second], content, isOpen);
+}
+
+/** @type {View} */
+export const confluenceView = {
+  id: "confluence",
+  label: "Confluence",
+  action: "Analyse",
+  inputs: ["program"],
+  async compute(body, signal, page) {
+    const { verdict, reason, notes: remarks, pairs } = await ask("confluence", body, signal);
+    const ranked = pairs.toSorted((a, b) => STATUSES[a.status].rank - STATUSES[b.status].rank);
+    return [
+      verdictFrom(VERDICTS, verdict, reason && sentence(reason)),
+      ...notes(remarks),
+      section(count(pairs.length, "critical pair"), ranked.map((pair, index) => pairCard(pair, index === 0, page))),
+    ];
+  },
+};

@@ -1,0 +1,79 @@
+// Keeps the page's state in the URL's fragment, so that a link shares it and a reload loses nothing.
+
+/**
+ * @typedef {object} State
+ * @property {string} view
+ * @property {string} program
+ * @property {string} goal
+ * @property {boolean} verbose
+ * @property {boolean} history
+ * @property {string} theory
+ * @property {string} problem
+ */
+
+/** Browsers ignore a page that changes its URL too often. */
+const PAUSE_MS = 350;
+const UNWRITTEN = "chr-unwritten";
+
+let timer = 0;
+/** The fragment that is waiting for the pause to end. */
+let waiting = "";
+
+/** @param {State} state */
+function fragmentOf(state) {
+  return `#${new URLSearchParams(Object.entries(state).map(([name, value]) => [name, String(value)]))}`;
+}
+
+/** The fragment's state. @param {State} defaults @returns {State} */
+export function readLink(defaults) {
+  const fields = new URLSearchParams(location.hash.slice(1));
+  const read = Object.entries(defaults).map(([name, fallback]) => {
+    const text = fields.get(name);
+    return [name, text === null ? fallback : typeof fallback === "boolean" ? text === "true" : text];
+  });
+  return Object.fromEntries(read);
+}
+
+function flush() {
+  if (waiting) history.replaceState(null, "", waiting);
+  waiting = "";
+}
+
+/** Records an edit, at once or after a short pause. @param {State} state */
+export function writeLink(state) {
+  waiting = fragmentOf(state);
+  if (timer) return;
+  flush();
+  timer = setTimeout(() => {
+    timer = 0;
+    flush();
+  }, PAUSE_MS);
+}
+
+/** Records a change that the browser's Back button undoes. @param {State} state */
+export function pushLink(state) {
+  flush();
+  history.pushState(null, "", fragmentOf(state));
+}
+
+/** @param {State} state */
+export function linkTo(state) {
+  return new URL(fragmentOf(state), location.href).href;
+}
+
+/** Calls `changed` when the user goes to another fragment, and rescues edits that a reload overtook. @param {() => void} changed */
+export function watchLink(changed) {
+  addEventListener("hashchange", () => {
+    waiting = "";
+    changed();
+  });
+  try {
+    const storage = sessionStorage;
+    const [before, after] = JSON.parse(storage.getItem(UNWRITTEN) ?? "[]");
+    storage.removeItem(UNWRITTEN);
+    if (before === location.hash) history.replaceState(null, "", after);
+    addEventListener("pagehide", () => waiting && storage.setItem(UNWRITTEN, JSON.stringify([location.hash, waiting])));
+  } catch {
+    // With storage switched off, the fragment still holds all but the last moment's typing.
+  }
+}

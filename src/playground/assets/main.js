@@ -1,0 +1,168 @@
+// The playground: one state, which the controls edit, the URL records and the views read.
+
+import { completionView, logicView, terminationView } from "./analyses.js";
+import { ask, faultOf } from "./api.js";
+import { setUpAppearance } from "./appearance.js";
+import { confluenceView } from "./confluence.js";
+import { checker } from "./diagnostics.js";
+import { Editor } from "./editor.js";
+import { setUpExamples } from "./examples.js";
+import { linkTo, pushLink, readLink, watchLink, writeLink } from "./link.js";
+import { byId, copy, typedById } from "./parts.js";
+import { Result, setUpTabKeys } from "./results.js";
+import { answerView, saveTrace, traceView } from "./running.js";
+import { statesView } from "./states.js";
+import { notation, problemTokens, treesView } from "./trees.js";
+import { chrTokens, fill } from "./viewer.js";
+
+/**
+ * @import {State} from "./link.js"
+ * @import {Page} from "./results.js"
+ * @import {Rule} from "./viewer.js"
+ */
+
+const VIEWS = [answerView, traceView, statesView, confluenceView, terminationView, completionView, logicView, treesView];
+const TEXTS = /** @type {const} */ (["program", "goal", "problem"]);
+const SWITCHES = /** @type {const} */ (["verbose", "history"]);
+
+/** @type {State} */
+const BLANK = { view: "answer", program: "", goal: "", verbose: false, history: true, theory: "files", problem: "" };
+
+const box = (/** @type {string} */ name) => typedById(name, HTMLTextAreaElement);
+const checkbox = (/** @type {string} */ name) => typedById(name, HTMLInputElement);
+const theoryMenu = typedById("theory", HTMLSelectElement);
+const editors = {
+  program: new Editor(box("program"), chrTokens),
+  goal: new Editor(box("goal"), chrTokens),
+  problem: new Editor(box("problem"), problemTokens),
+};
+const check = checker(editors.program);
+
+let state = BLANK;
+/** The rule of the step at which the trace stands. @type {Rule | undefined} */
+let tracedRule;
+
+/** @type {Page} */
+const page = {
+  visit(changes) {
+    visit(changes);
+    current().focus();
+  },
+  showRule(rule) {
+    tracedRule = rule;
+    showFreshness();
+  },
+  showFault(fault) {
+    // The program's own errors come from the check, which finds them all.
+    if (fault.file === "goal" || fault.file === "problem") editors[fault.file].mark([{ severity: "error", ...fault }]);
+  },
+};
+
+const results = VIEWS.map((view) => new Result(view, page, () => open(view.id)));
+
+function current() {
+  return results.find(({ view }) => view.id === state.view) ?? results[0];
+}
+
+function currentText() {
+  return current().view === treesView ? "problem" : "program";
+}
+
+/** Says whether the result still belongs to the text. Only then do a trace's line numbers hold. */
+function showFreshness() {
+  const isStale = current().isStale(state);
+  byId("stale").hidden = !isStale;
+  editors.program.highlight(current().view === traceView && !isStale ? tracedRule : undefined);
+}
+
+function run() {
+  tracedRule = current().view === traceView ? undefined : tracedRule;
+  current().compute(state);
+  showFreshness();
+}
+
+/** Makes the whole page show a state. @param {State} next */
+function show(next) {
+  if (next.program !== state.program || state === BLANK) check(next.program);
+  state = next;
+  const { view } = current();
+  for (const result of results) result.select(result.view === view);
+  for (const part of document.querySelectorAll("[data-view], [data-input]")) {
+    const owner = part.getAttribute("data-view") ?? part.getAttribute("data-input");
+    part.toggleAttribute("hidden", owner !== view.id && owner !== currentText());
+  }
+  for (const name of TEXTS) editors[name].set(state[name]);
+  for (const name of SWITCHES) checkbox(name).checked = state[name];
+  theoryMenu.value = state.theory;
+  fill(byId("notation"), notation(state.theory));
+  fill(byId("run"), view.action);
+  examples.show(state);
+  if (current().isStale(state)) run();
+  else showFreshness();
+}
+
+/** @param {Partial<State>} changes */
+function choose(changes) {
+  show({ ...state, ...changes });
+  writeLink(state);
+}
+
+/** @param {string} view */
+function open(view) {
+  choose({ view });
+  current().focus();
+}
+
+/** Replaces the user's text in a way that the Back button undoes. @param {Partial<State>} changes */
+function visit(changes) {
+  show({ ...state, ...changes });
+  pushLink(state);
+}
+
+/** @param {typeof TEXTS[number]} name */
+function typed(name) {
+  state = { ...state, [name]: box(name).value };
+  if (name === "program") check(state.program);
+  examples.show(state);
+  showFreshness();
+  writeLink(state);
+}
+
+/** @param {KeyboardEvent} event */
+function pressed(event) {
+  if (event.isComposing || event.altKey) return;
+  const { key, target } = event;
+  const hasCommandKey = event.ctrlKey || event.metaKey;
+  const isTyping = target instanceof HTMLTextAreaElement || target instanceof HTMLSelectElement;
+  if (key === "Enter" && (hasCommandKey || (target === box("goal") && !event.shiftKey))) run();
+  else if (key === "Escape" && !byId("keys").matches(":popover-open")) (isTyping ? current() : box(currentText())).focus();
+  else if (!isTyping && !hasCommandKey && VIEWS[Number(key) - 1]) open(VIEWS[Number(key) - 1].id);
+  else return;
+  event.preventDefault();
+}
+
+function listen() {
+  for (const name of TEXTS) box(name).addEventListener("input", () => typed(name));
+  for (const name of SWITCHES) checkbox(name).addEventListener("change", () => choose({ [name]: checkbox(name).checked }));
+  theoryMenu.addEventListener("change", () => choose({ theory: theoryMenu.value }));
+  byId("run").addEventListener("click", () => {
+    run();
+    current().focus();
+  });
+  byId("share").addEventListener("click", () => copy(byId("share"), linkTo(state)));
+  // Running again puts the reason for a failure into the panel.
+  byId("save").addEventListener("click", () => saveTrace(state).catch(run));
+  addEventListener("keydown", pressed);
+  setUpTabKeys(results);
+}
+
+setUpAppearance();
+const start = await ask("start").catch((error) => {
+  fill(byId("health"), faultOf(error).message).className = "bad";
+  return { file: null, examples: [] };
+});
+const examples = setUpExamples(start, visit);
+const showLink = () => show(readLink({ ...BLANK, ...examples.initial }));
+listen();
+watchLink(showLink);
+showLink();

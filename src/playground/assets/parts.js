@@ -1,0 +1,106 @@
+// Small pieces that several views share.
+
+import { button, element, verdict } from "./viewer.js";
+
+/** @import {Child, Tone} from "./viewer.js" */
+
+/** @param {string} id */
+export function byId(id) {
+  return typedById(id, HTMLElement);
+}
+
+/** @template {HTMLElement} Kind @param {string} id @param {new () => Kind} kind */
+export function typedById(id, kind) {
+  const node = document.getElementById(id);
+  if (!(node instanceof kind)) throw new Error(`the page has no ${kind.name} #${id}`);
+  return node;
+}
+
+/** @typedef {Record<string, [tone: Tone, title: string, meaning?: string]>} Verdicts */
+
+/** Puts one of the server's verdicts into words. @param {Verdicts} verdicts @param {string} name @param {Child} [detail] */
+export function verdictFrom(verdicts, name, detail) {
+  const [tone, title, meaning] = verdicts[name] ?? ["open", "Unknown"];
+  return verdict(tone, title, detail || meaning);
+}
+
+/** The server's messages start in lower case and have no full stop. @param {string} text */
+export function sentence(text) {
+  return text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()).replace(/(?<=[^.?!])$/, ".");
+}
+
+/** @param {string[]} texts */
+export function notes(texts) {
+  return texts.map((text) => element("p", "note", sentence(text)));
+}
+
+/** A card that opens, and builds its content only then. @param {Child[]} summary @param {() => Child[]} content @param {boolean} isOpen */
+export function disclosure(summary, content, isOpen) {
+  const card = element("details", "card", element("summary", "", summary));
+  const build = () => card.childElementCount === 1 && card.append(element("div", "section", content()));
+  card.addEventListener("toggle", build);
+  card.open = isOpen;
+  if (isOpen) build();
+  return card;
+}
+
+/** Copies text, and says on the pressed button how that went. @param {HTMLElement} pressed @param {string} text */
+export async function copy(pressed, text) {
+  const label = (pressed.dataset.label ??= pressed.textContent);
+  try {
+    await navigator.clipboard.writeText(text);
+    pressed.textContent = "Copied";
+  } catch {
+    pressed.textContent = "Cannot copy";
+  }
+  setTimeout(() => (pressed.textContent = label), 1500);
+}
+
+/** @param {string} name @param {string} type @param {string} text */
+export function download(name, type, text) {
+  const href = URL.createObjectURL(new Blob([text], { type }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+const ZOOM_STEP = 1.4;
+/** A drawing opens no smaller than this, so that its text can be read. */
+const READABLE_SCALE = 0.7;
+const LARGEST_FIT = 1.25;
+
+/** An SVG with zoom buttons. It is shown as an image, where no script can run. @param {string} svg @param {string} name */
+export function drawing(svg, name) {
+  const image = element("img", { alt: name, src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
+  const canvas = element("div", { class: "canvas", tabindex: "0", role: "group", "aria-label": name }, image);
+  let scale = 1;
+
+  const zoom = (/** @type {number} */ wanted) => {
+    const [x, y] = [(canvas.scrollLeft + canvas.clientWidth / 2) / canvas.scrollWidth, canvas.scrollTop / canvas.scrollHeight];
+    scale = Math.min(wanted, 4);
+    image.style.width = `${image.naturalWidth * scale}px`;
+    canvas.scrollTo(x * canvas.scrollWidth - canvas.clientWidth / 2, y * canvas.scrollHeight);
+  };
+  const fittingScale = () => {
+    const { maxHeight, paddingTop } = getComputedStyle(canvas);
+    const [width, height] = [canvas.offsetWidth, parseFloat(maxHeight)].map((room) => room - 2 * parseFloat(paddingTop) - 1);
+    return Math.min(LARGEST_FIT, width / image.naturalWidth, height / image.naturalHeight);
+  };
+  // The view may be hidden when the image loads, and then there is no room to measure yet.
+  const firstSight = new ResizeObserver(() => {
+    if (canvas.offsetWidth === 0) return;
+    firstSight.disconnect();
+    requestAnimationFrame(() => {
+      canvas.scrollLeft = (canvas.scrollWidth - canvas.clientWidth) / 2;
+      zoom(Math.max(READABLE_SCALE, fittingScale()));
+    });
+  });
+  image.addEventListener("load", () => firstSight.observe(canvas));
+
+  const zooms = [
+    button("−", () => zoom(scale / ZOOM_STEP), { "aria-label": "Zoom out" }),
+    button("Fit", () => zoom(fittingScale())),
+    button("+", () => zoom(scale * ZOOM_STEP), { "aria-label": "Zoom in" }),
+  ];
+  const save = button("Save as SVG", () => download(`${name.toLowerCase().replaceAll(" ", "-")}.svg`, "image/svg+xml", svg));
+  return element("figure", "drawing", canvas, element("div", "actions", element("div", "joined", zooms), save));
+}
