@@ -47,8 +47,22 @@ export const completionView = {
     const isProgram = verdict === "completed";
     return [
       verdictFrom(COMPLETION, verdict),
-      isProgram && element("div", "actions", button("Open in the editor", () => page.visit({ view: "confluence", program: text }))),
-      element("pre", "block", isProgram ? text.trimEnd().split(/(?<=\.\n)/).map((clause) => code(clause)) : text.trimEnd()),
+      isProgram &&
+        element(
+          "div",
+          "actions",
+          button("Open in the editor", () => page.visit({ view: "confluence", program: text })),
+        ),
+      element(
+        "pre",
+        "block",
+        isProgram
+          ? text
+              .trimEnd()
+              .split(/(?<=\.\n)/)
+              .map((clause) => code(clause))
+          : text.trimEnd(),
+      ),
     ];
   },
 };

@@ -63,7 +63,7 @@ async function send(path, options) {
     const response = await fetch(path, options);
     return { response, text: await response.text() };
   } catch {
-    throw new Refusal({ message: "The server does not answer. Is `chr play` still running?" });
+    throw new Refusal({ message: "The server does not answer. Is chr play still running?" });
   }
 }
 
@@ -84,7 +84,10 @@ export async function ask(route, body, signal) {
   return reply;
 }
 
-/** One of the page's own files. @param {string} name */
+/**
+ * One of the page's own files.
+ * @param {string} name
+ */
 export async function asset(name) {
   return (await send(name)).text;
 }

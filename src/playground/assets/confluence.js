@@ -25,17 +25,22 @@ const STATUSES = {
   joins: { rank: 2, tone: "good", label: "joins" },
 };
 
-/** The overlap above its two outcomes, and below them the state where they meet. @param {Pair} pair */
+/**
+ * The overlap above its two outcomes, and below them the state where they meet.
+ * @param {Pair} pair
+ */
 function diamond({ rules, overlap, outcomes, status, joined }) {
   const state = (/** @type {string} */ text, classes = "") => element("div", `chip ${classes}`, code(text));
-  const edges = (/** @type {string[]} */ ...labels) => labels.map((label) => element("div", "edge", label));
+  const edges = (/** @type {string} */ kind, /** @type {string[]} */ labels) =>
+    ["left", "right"].map((side, index) => element("div", `edge ${kind} ${side}`, element("bdi", "", labels[index])));
   return element(
     "div",
     "diamond",
     state(overlap, "both"),
-    edges(`${rules[0]} ↙`, `↘ ${rules[1]}`),
+    element("div", "stem both"),
+    edges("fork", rules),
     outcomes.map((outcome) => state(outcome, status === "joins" ? "" : STATUSES[status].tone)),
-    joined ? [...edges("↘ *", "* ↙"), state(joined, "both good")] : [],
+    joined ? [...edges("join", []), element("div", "stem join both"), state(joined, "both good")] : [],
   );
 }
 
@@ -47,7 +52,11 @@ function pairCard(pair, isOpen, page) {
     element("pre", "block", code([...new Set(pair.rule_texts)].join("\n"))),
     diamond(pair),
     pair.reason && element("p", "quiet", sentence(pair.reason)),
-    element("div", "actions", button("Explore this overlap", () => page.visit({ view: "states", goal: pair.goal }))),
+    element(
+      "div",
+      "actions",
+      button("Explore this overlap", () => page.visit({ view: "states", goal: pair.goal })),
+    ),
   ];
   return disclosure([element("span", `badge ${tone}`, label), first, " and ", second], content, isOpen);
 }
@@ -64,7 +73,10 @@ export const confluenceView = {
     return [
       verdictFrom(VERDICTS, verdict, reason && sentence(reason)),
       ...notes(remarks),
-      section(count(pairs.length, "critical pair"), ranked.map((pair, index) => pairCard(pair, index === 0, page))),
+      section(
+        count(pairs.length, "critical pair"),
+        ranked.map((pair, index) => pairCard(pair, index === 0, page)),
+      ),
     ];
   },
 };

@@ -35,11 +35,17 @@ function show(diagnostics, editor) {
   const warnings = diagnostics.length - errors;
   const counts = [errors && count(errors, "error"), warnings && count(warnings, "warning")].filter(Boolean);
   fill(byId("health"), counts.join(", ") || "No errors").className = errors ? "bad" : warnings ? "open" : "good";
-  fill(byId("diagnostics"), diagnostics.map((each) => entry(each, editor)));
+  fill(
+    byId("diagnostics"),
+    diagnostics.map((each) => entry(each, editor)),
+  );
   editor.mark(diagnostics.filter(isInProgram));
 }
 
-/** Makes a function to call with each new text. It checks the last one, once the typing pauses. @param {Editor} editor */
+/**
+ * Makes a function to call with each new text. It checks the last one, once the typing pauses.
+ * @param {Editor} editor
+ */
 export function checker(editor) {
   let latest = new AbortController();
   return (/** @type {string} */ program) => {
@@ -47,11 +53,14 @@ export function checker(editor) {
     const { signal } = (latest = new AbortController());
     setTimeout(async () => {
       if (signal.aborted) return;
-      const diagnostics = await ask("check", { program }, signal).then(
-        (reply) => reply.diagnostics,
-        (error) => [/** @type {Diagnostic} */ ({ severity: "error", ...faultOf(error) })],
-      );
-      if (!signal.aborted) show(diagnostics, editor);
+      try {
+        const { diagnostics } = await ask("check", { program }, signal);
+        if (!signal.aborted) show(diagnostics, editor);
+      } catch (error) {
+        if (signal.aborted) return;
+        show([{ severity: "error", ...faultOf(error) }], editor);
+        fill(byId("health"), "Not checked");
+      }
     }, PAUSE_MS);
   };
 }

@@ -26,7 +26,12 @@ function tokenNode({ kind, text }) {
   return kind ? element("span", `t-${kind}`, text) : text;
 }
 
-/** The part of a line between two offsets in code points. @param {Token[]} tokens @param {number} from @param {number} to */
+/**
+ * The part of a line between two offsets in code points.
+ * @param {Token[]} tokens
+ * @param {number} from
+ * @param {number} to
+ */
 function between(tokens, from, to) {
   let end = 0;
   return tokens.map(({ kind, text }) => {
@@ -83,14 +88,20 @@ export class Editor {
     this.mark([]);
   }
 
-  /** Shows these diagnostics, until the next edit. @param {Diagnostic[]} diagnostics */
+  /**
+   * Shows these diagnostics, until the next edit.
+   * @param {Diagnostic[]} diagnostics
+   */
   mark(diagnostics) {
     this.#diagnostics = diagnostics;
     this.#box.ariaInvalid = String(diagnostics.some(({ severity }) => severity === "error"));
     this.#draw();
   }
 
-  /** Highlights a range of lines, or none. @param {{line: number, end_line: number}} [range] */
+  /**
+   * Highlights a range of lines, or none.
+   * @param {{line: number, end_line: number}} [range]
+   */
   highlight(range) {
     for (const line of this.#lines.querySelectorAll(".current")) line.classList.remove("current");
     if (!range?.line) return;
@@ -101,7 +112,11 @@ export class Editor {
     for (const line of [lines.at(-1), lines.at(0)]) line?.scrollIntoView({ block: "nearest" });
   }
 
-  /** Puts the caret at a place. @param {number} line @param {number} column */
+  /**
+   * Puts the caret at a place.
+   * @param {number} line
+   * @param {number} column
+   */
   goTo(line, column) {
     const lines = this.#box.value.split("\n");
     const before = [...lines.slice(0, line - 1), [...(lines[line - 1] ?? "")].slice(0, column - 1).join("")];

@@ -14,7 +14,10 @@ const FIRST_EXAMPLE = "course/gcd";
 /** @type {Record<string, string | undefined>} */
 const GROUPS = { course: "Course programs", ft: "Feature-tree solvers", files: "File trees", records: "Record trees" };
 
-/** The text as a textarea gives it back. @param {string} text */
+/**
+ * The text as a textarea gives it back.
+ * @param {string} text
+ */
 function withPlainNewlines(text) {
   return text.replace(/\r\n?/g, "\n");
 }
@@ -26,7 +29,10 @@ function programChoices({ file, examples }) {
   });
   if (!file) return choices;
   const program = withPlainNewlines(file.program);
-  return [{ group: "Your file", name: file.name, state: { program, goal: /^% Try: (.*)/m.exec(program)?.[1] ?? "" } }, ...choices];
+  return [
+    { group: "Your file", name: file.name, state: { program, goal: /^% Try: (.*)/m.exec(program)?.[1] ?? "" } },
+    ...choices,
+  ];
 }
 
 /**
@@ -38,9 +44,15 @@ function programChoices({ file, examples }) {
  */
 function menu(id, text, choices, choose) {
   const select = typedById(id, HTMLSelectElement);
-  const options = choices.map(({ name, summary = "" }, index) => element("option", { value: String(index), title: summary }, name));
+  const options = choices.map(({ name, summary = "" }, index) =>
+    element("option", { value: String(index), title: summary }, name),
+  );
   const groups = [...new Set(choices.map(({ group }) => group))].map((label) =>
-    element("optgroup", { label }, options.filter((_, index) => choices[index].group === label)),
+    element(
+      "optgroup",
+      { label },
+      options.filter((_, index) => choices[index].group === label),
+    ),
   );
   fill(select, element("option", { value: "-1", hidden: "hidden" }, "Examples…"), groups);
   select.addEventListener("change", () => choose(choices[Number(select.value)].state));

@@ -24,7 +24,11 @@ function fragmentOf(state) {
   return `#${new URLSearchParams(Object.entries(state).map(([name, value]) => [name, String(value)]))}`;
 }
 
-/** The fragment's state. @param {State} defaults @returns {State} */
+/**
+ * The fragment's state.
+ * @param {State} defaults
+ * @returns {State}
+ */
 export function readLink(defaults) {
   const fields = new URLSearchParams(location.hash.slice(1));
   const read = Object.entries(defaults).map(([name, fallback]) => {
@@ -39,7 +43,10 @@ function flush() {
   waiting = "";
 }
 
-/** Records an edit, at once or after a short pause. @param {State} state */
+/**
+ * Records an edit, at once or after a short pause.
+ * @param {State} state
+ */
 export function writeLink(state) {
   waiting = fragmentOf(state);
   if (timer) return;
@@ -50,7 +57,10 @@ export function writeLink(state) {
   }, PAUSE_MS);
 }
 
-/** Records a change that the browser's Back button undoes. @param {State} state */
+/**
+ * Records a change that the browser's Back button undoes.
+ * @param {State} state
+ */
 export function pushLink(state) {
   flush();
   history.pushState(null, "", fragmentOf(state));
@@ -61,7 +71,10 @@ export function linkTo(state) {
   return new URL(fragmentOf(state), location.href).href;
 }
 
-/** Calls `changed` when the user goes to another fragment, and rescues edits that a reload overtook. @param {() => void} changed */
+/**
+ * Calls `changed` when the user goes to another fragment, and rescues edits that a reload overtook.
+ * @param {() => void} changed
+ */
 export function watchLink(changed) {
   addEventListener("hashchange", () => {
     waiting = "";

@@ -21,7 +21,16 @@ import { chrTokens, fill } from "./viewer.js";
  * @import {Rule} from "./viewer.js"
  */
 
-const VIEWS = [answerView, traceView, statesView, confluenceView, terminationView, completionView, logicView, treesView];
+const VIEWS = [
+  answerView,
+  traceView,
+  statesView,
+  confluenceView,
+  terminationView,
+  completionView,
+  logicView,
+  treesView,
+];
 const TEXTS = /** @type {const} */ (["program", "goal", "problem"]);
 const SWITCHES = /** @type {const} */ (["verbose", "history"]);
 
@@ -76,12 +85,16 @@ function showFreshness() {
 }
 
 function run() {
-  tracedRule = current().view === traceView ? undefined : tracedRule;
+  if (current().view === traceView) tracedRule = undefined;
+  for (const editor of [editors.goal, editors.problem]) editor.mark([]);
   current().compute(state);
   showFreshness();
 }
 
-/** Makes the whole page show a state. @param {State} next */
+/**
+ * Makes the whole page show a state.
+ * @param {State} next
+ */
 function show(next) {
   if (next.program !== state.program || state === BLANK) check(next.program);
   state = next;
@@ -113,7 +126,10 @@ function open(view) {
   current().focus();
 }
 
-/** Replaces the user's text in a way that the Back button undoes. @param {Partial<State>} changes */
+/**
+ * Replaces the user's text in a way that the Back button undoes.
+ * @param {Partial<State>} changes
+ */
 function visit(changes) {
   show({ ...state, ...changes });
   pushLink(state);
@@ -135,7 +151,8 @@ function pressed(event) {
   const hasCommandKey = event.ctrlKey || event.metaKey;
   const isTyping = target instanceof HTMLTextAreaElement || target instanceof HTMLSelectElement;
   if (key === "Enter" && (hasCommandKey || (target === box("goal") && !event.shiftKey))) run();
-  else if (key === "Escape" && !byId("keys").matches(":popover-open")) (isTyping ? current() : box(currentText())).focus();
+  else if (key === "Escape" && !byId("keys").matches(":popover-open"))
+    (isTyping ? current() : box(currentText())).focus();
   else if (!isTyping && !hasCommandKey && VIEWS[Number(key) - 1]) open(VIEWS[Number(key) - 1].id);
   else return;
   event.preventDefault();
@@ -143,7 +160,8 @@ function pressed(event) {
 
 function listen() {
   for (const name of TEXTS) box(name).addEventListener("input", () => typed(name));
-  for (const name of SWITCHES) checkbox(name).addEventListener("change", () => choose({ [name]: checkbox(name).checked }));
+  for (const name of SWITCHES)
+    checkbox(name).addEventListener("change", () => choose({ [name]: checkbox(name).checked }));
   theoryMenu.addEventListener("change", () => choose({ theory: theoryMenu.value }));
   byId("run").addEventListener("click", () => {
     run();

@@ -18,13 +18,21 @@ export function typedById(id, kind) {
 
 /** @typedef {Record<string, [tone: Tone, title: string, meaning?: string]>} Verdicts */
 
-/** Puts one of the server's verdicts into words. @param {Verdicts} verdicts @param {string} name @param {Child} [detail] */
+/**
+ * Puts one of the server's verdicts into words.
+ * @param {Verdicts} verdicts
+ * @param {string} name
+ * @param {Child} [detail]
+ */
 export function verdictFrom(verdicts, name, detail) {
   const [tone, title, meaning] = verdicts[name] ?? ["open", "Unknown"];
   return verdict(tone, title, detail || meaning);
 }
 
-/** The server's messages start in lower case and have no full stop. @param {string} text */
+/**
+ * The server's messages start in lower case and have no full stop.
+ * @param {string} text
+ */
 export function sentence(text) {
   return text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()).replace(/(?<=[^.?!])$/, ".");
 }
@@ -34,7 +42,12 @@ export function notes(texts) {
   return texts.map((text) => element("p", "note", sentence(text)));
 }
 
-/** A card that opens, and builds its content only then. @param {Child[]} summary @param {() => Child[]} content @param {boolean} isOpen */
+/**
+ * A card that opens, and builds its content only then.
+ * @param {Child[]} summary
+ * @param {() => Child[]} content
+ * @param {boolean} isOpen
+ */
 export function disclosure(summary, content, isOpen) {
   const card = element("details", "card", element("summary", "", summary));
   const build = () => card.childElementCount === 1 && card.append(element("div", "section", content()));
@@ -44,7 +57,11 @@ export function disclosure(summary, content, isOpen) {
   return card;
 }
 
-/** Copies text, and says on the pressed button how that went. @param {HTMLElement} pressed @param {string} text */
+/**
+ * Copies text, and says on the pressed button how that went.
+ * @param {HTMLElement} pressed
+ * @param {string} text
+ */
 export async function copy(pressed, text) {
   const label = (pressed.dataset.label ??= pressed.textContent);
   try {
@@ -68,21 +85,30 @@ const ZOOM_STEP = 1.4;
 const READABLE_SCALE = 0.7;
 const LARGEST_FIT = 1.25;
 
-/** An SVG with zoom buttons. It is shown as an image, where no script can run. @param {string} svg @param {string} name */
+/**
+ * An SVG with zoom buttons. It is shown as an image, where no script can run.
+ * @param {string} svg
+ * @param {string} name
+ */
 export function drawing(svg, name) {
   const image = element("img", { alt: name, src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
   const canvas = element("div", { class: "canvas", tabindex: "0", role: "group", "aria-label": name }, image);
   let scale = 1;
 
   const zoom = (/** @type {number} */ wanted) => {
-    const [x, y] = [(canvas.scrollLeft + canvas.clientWidth / 2) / canvas.scrollWidth, canvas.scrollTop / canvas.scrollHeight];
+    const [x, y] = [
+      (canvas.scrollLeft + canvas.clientWidth / 2) / canvas.scrollWidth,
+      canvas.scrollTop / canvas.scrollHeight,
+    ];
     scale = Math.min(wanted, 4);
     image.style.width = `${image.naturalWidth * scale}px`;
     canvas.scrollTo(x * canvas.scrollWidth - canvas.clientWidth / 2, y * canvas.scrollHeight);
   };
   const fittingScale = () => {
     const { maxHeight, paddingTop } = getComputedStyle(canvas);
-    const [width, height] = [canvas.offsetWidth, parseFloat(maxHeight)].map((room) => room - 2 * parseFloat(paddingTop) - 1);
+    const [width, height] = [canvas.offsetWidth, parseFloat(maxHeight)].map(
+      (room) => room - 2 * parseFloat(paddingTop) - 1,
+    );
     return Math.min(LARGEST_FIT, width / image.naturalWidth, height / image.naturalHeight);
   };
   // The view may be hidden when the image loads, and then there is no room to measure yet.
@@ -101,6 +127,8 @@ export function drawing(svg, name) {
     button("Fit", () => zoom(fittingScale())),
     button("+", () => zoom(scale * ZOOM_STEP), { "aria-label": "Zoom in" }),
   ];
-  const save = button("Save as SVG", () => download(`${name.toLowerCase().replaceAll(" ", "-")}.svg`, "image/svg+xml", svg));
+  const save = button("Save as SVG", () =>
+    download(`${name.toLowerCase().replaceAll(" ", "-")}.svg`, "image/svg+xml", svg),
+  );
   return element("figure", "drawing", canvas, element("div", "actions", element("div", "joined", zooms), save));
 }

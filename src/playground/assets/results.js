@@ -53,7 +53,8 @@ export class Result {
   }
 
   focus() {
-    (/** @type {HTMLElement | null} */ (this.panel.querySelector(".viewer")) ?? this.panel).focus();
+    const viewer = this.panel.querySelector(".viewer");
+    (viewer instanceof HTMLElement ? viewer : this.panel).focus();
   }
 
   /** @param {State} state */
@@ -85,7 +86,10 @@ export class Result {
   }
 }
 
-/** Lets the arrow keys move along the tabs. @param {Result[]} results */
+/**
+ * Lets the arrow keys move along the tabs.
+ * @param {Result[]} results
+ */
 export function setUpTabKeys(results) {
   results.forEach(({ tab }, index) => {
     /** @type {Record<string, number | undefined>} */

@@ -49,7 +49,10 @@ export const traceView = {
   },
 };
 
-/** Downloads the page that `chr trace --html` writes. @param {State} state */
+/**
+ * Downloads the page that `chr trace --html` writes.
+ * @param {State} state
+ */
 export async function saveTrace({ program, goal, verbose }) {
   const [trace, template, style, script] = await Promise.all([
     ask("trace", { program, goal, verbose }),
@@ -59,5 +62,9 @@ export async function saveTrace({ program, goal, verbose }) {
   ]);
   /** @type {Record<string, string>} */
   const parts = { "viewer.css": style, "viewer.js": script, trace: JSON.stringify(trace).replaceAll("<", "\\u003c") };
-  download("trace.html", "text/html", template.replace(/\{\{([\w.]+)\}\}/g, (_, name) => parts[name]));
+  download(
+    "trace.html",
+    "text/html",
+    template.replace(/\{\{([\w.]+)\}\}/g, (_, name) => parts[name]),
+  );
 }

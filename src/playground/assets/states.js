@@ -20,7 +20,8 @@ const VERDICTS = {
 /** @param {Final} final @param {boolean} isOpen */
 function finalCard({ failed, text, derivation }, isOpen) {
   const length = element("span", `badge ${failed ? "bad" : ""}`, count(derivation.length, "step"));
-  const steps = () => derivation.flatMap(({ rule, state }) => [element("dt", "", `↦ ${rule}`), element("dd", "", code(state))]);
+  const steps = () =>
+    derivation.flatMap(({ rule, state }) => [element("dt", "", `↦ ${rule}`), element("dd", "", code(state))]);
   const content = () => [
     element("h3", "", derivation.length > 0 ? "A shortest derivation" : "No rule applies to the goal"),
     element("dl", "derivation", steps()),

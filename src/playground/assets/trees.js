@@ -22,7 +22,7 @@ export const problemTokens = lexer({
 
 export const PROBLEMS = [
   {
-    name: "Two trees that differ in one place",
+    name: "Two similar trees",
     theory: "files",
     problem: `% old has a file /etc/passwd
 old[etc]etc & etc[passwd]file & reg(file) &
@@ -91,7 +91,10 @@ const RECORD_NOTATION = [
   ["x : a[f => b]", "sorts and features, nested"],
 ];
 
-/** The rows of a theory's table of notation. @param {string} theory */
+/**
+ * The rows of a theory's table of notation.
+ * @param {string} theory
+ */
 export function notation(theory) {
   const rows = [...(theory === "records" ? RECORD_NOTATION : FILE_NOTATION), ...CONNECTIVES];
   return rows.flatMap(([form, meaning]) => [element("dt", "", code(form, problemTokens)), element("dd", "", meaning)]);
@@ -110,7 +113,9 @@ const VERDICTS = {
 function modelSection({ verdict, svg, drawing: text }) {
   const title = verdict === "sat" ? "A model" : "A counterexample";
   const listing = () => [element("pre", "block", text?.trimEnd())];
-  return (svg || text) && section(title, svg ? [drawing(svg, "Model"), disclosure(["As text"], listing, false)] : listing());
+  return (
+    (svg || text) && section(title, svg ? [drawing(svg, "Model"), disclosure(["As text"], listing, false)] : listing())
+  );
 }
 
 /** @param {Solution} solution */
@@ -119,7 +124,10 @@ function clashSection({ core, rule }) {
     element("dt", "", line ? `line ${line}` : ""),
     element("dd", "reading", code(text, problemTokens)),
   ]);
-  return rows && section("These clash", element("dl", "facts card", rows), rule && element("p", "", "By the rule ", code(rule), "."));
+  return (
+    rows &&
+    section("These clash", element("dl", "facts card", rows), rule && element("p", "", "By the rule ", code(rule), "."))
+  );
 }
 
 /** @type {View} */

@@ -128,7 +128,11 @@ const MAX_COLOURED = 2000;
 /** @param {string} text @param {(text: string) => Token[]} [tokensOf] */
 export function code(text, tokensOf = chrTokens) {
   if (text.length > MAX_COLOURED) return element("code", "", text);
-  return element("code", "", tokensOf(text).map((token) => element("span", token.kind && `t-${token.kind}`, token.text)));
+  return element(
+    "code",
+    "",
+    tokensOf(text).map((token) => element("span", token.kind && `t-${token.kind}`, token.text)),
+  );
 }
 
 // Stores and answers
@@ -147,10 +151,14 @@ function chips(items, chip) {
   const showFrom = (/** @type {number} */ start, /** @type {number} */ end) => {
     list.append(...items.slice(start, end).map(chip));
     if (end >= items.length) return;
-    const more = element("li", "", button(`${(items.length - end).toLocaleString("en")} more`, () => {
-      more.remove();
-      showFrom(end, end + 10 * MAX_CHIPS);
-    }));
+    const more = element(
+      "li",
+      "",
+      button(`${(items.length - end).toLocaleString("en")} more`, () => {
+        more.remove();
+        showFrom(end, end + 10 * MAX_CHIPS);
+      }),
+    );
     list.append(more);
   };
   showFrom(0, MAX_CHIPS);
@@ -173,10 +181,17 @@ function constraintChip({ id, term }, role = "") {
   return element("li", { class: `chip ${role}`, title: role }, code(term), element("small", "", `#${id}`));
 }
 
-/** A table of labelled rows, without those that have nothing to show. @param {Record<string, Child>} rows */
+/**
+ * A table of labelled rows, without those that have nothing to show.
+ * @param {Record<string, Child>} rows
+ */
 function facts(rows) {
   const shown = Object.entries(rows).filter(([, value]) => value);
-  return element("dl", "facts", shown.flatMap(([label, value]) => [element("dt", "", label), element("dd", "", value)]));
+  return element(
+    "dl",
+    "facts",
+    shown.flatMap(([label, value]) => [element("dt", "", label), element("dd", "", value)]),
+  );
 }
 
 /** @param {Answer} answer */
@@ -212,7 +227,10 @@ const EVENT_TITLES = {
   miss: "No firing",
 };
 
-/** The store after a step, with the constraints that it removed still in their places. @param {Step} step */
+/**
+ * The store after a step, with the constraints that it removed still in their places.
+ * @param {Step} step
+ */
 function storeChips({ store, kept = [], removed = [], added = [], constraints = [] }) {
   const groups = Object.entries({ active: constraints, kept, added, removed });
   const roles = new Map(groups.flatMap(([role, group]) => group.map(({ id }) => [id, role])));
@@ -241,7 +259,8 @@ function stepScene(step, rule) {
 
 /** @param {Trace} trace */
 function startScene({ goal, steps }) {
-  const hint = steps.length > 0 ? "Press → for the next step, and ← to go back." : "No rule fires. Press → for the result.";
+  const hint =
+    steps.length > 0 ? "Press → for the next step, and ← to go back." : "No rule fires. Press → for the result.";
   return [
     element("h2", "headline", element("span", "badge", "Start"), " The goal"),
     element("pre", "block rule", code(goal)),
@@ -255,7 +274,10 @@ function endScene({ status, error, answer }) {
   return [statusVerdict(status, error), answer && answerFacts(answer)];
 }
 
-/** Makes a function from a position to all that was written up to it. @param {Trace} trace */
+/**
+ * Makes a function from a position to all that was written up to it.
+ * @param {Trace} trace
+ */
 function outputReader({ steps, output }) {
   const written = steps.map((step) => step.output).join("");
   const ends = [0];
@@ -269,7 +291,11 @@ function outputReader({ steps, output }) {
 const ROW_HEIGHT = 28;
 const MAX_INDENT = 8;
 
-/** The list of steps. @param {Trace} trace @param {(position: number) => void} go */
+/**
+ * The list of steps.
+ * @param {Trace} trace
+ * @param {(position: number) => void} go
+ */
 function stepList({ steps, goal, status }, go) {
   const length = steps.length + 2;
   const rows = element("div", "step-rows");
@@ -290,7 +316,10 @@ function stepList({ steps, goal, status }, go) {
   const draw = () => {
     const first = Math.max(0, Math.floor(node.scrollTop / ROW_HEIGHT) - 5);
     const end = Math.min(length, Math.ceil((node.scrollTop + node.clientHeight) / ROW_HEIGHT) + 5);
-    fill(rows, Array.from({ length: end - first }, (_, offset) => row(first + offset)));
+    fill(
+      rows,
+      Array.from({ length: end - first }, (_, offset) => row(first + offset)),
+    );
   };
   const select = (/** @type {number} */ position) => {
     current = position;
@@ -303,7 +332,10 @@ function stepList({ steps, goal, status }, go) {
   return { node, select };
 }
 
-/** The program's rules, for a page that has no editor to show them. @param {Rule[]} rules */
+/**
+ * The program's rules, for a page that has no editor to show them.
+ * @param {Rule[]} rules
+ */
 function ruleList(rules) {
   const items = rules.map((rule) => element("li", "", code(rule.text)));
   const node = element("ol", { class: "rule-list", "aria-label": "Rules" }, items);
@@ -316,7 +348,11 @@ function ruleList(rules) {
   return { node, select };
 }
 
-/** The buttons and the slider. @param {number} last @param {(position: number) => void} go */
+/**
+ * The buttons and the slider.
+ * @param {number} last
+ * @param {(position: number) => void} go
+ */
 function controls(last, go) {
   const slider = element("input", { type: "range", min: "0", max: String(last), "aria-label": "Step" });
   const counter = element("output", "counter");
@@ -337,7 +373,12 @@ function controls(last, go) {
   return { node: element("div", "controls", element("div", "joined", back, forward), slider, counter), select };
 }
 
-/** Where a key leads, if anywhere. @param {string} key @param {number} position @param {Step[]} steps */
+/**
+ * Where a key leads, if anywhere.
+ * @param {string} key
+ * @param {number} position
+ * @param {Step[]} steps
+ */
 function destination(key, position, steps) {
   const nearestFiring = (/** @type {number} */ direction) => {
     let at = position + direction;
