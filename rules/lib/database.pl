@@ -70,6 +70,11 @@ abolish(Qualified) :-
     ( Indicator = Name/Arity -> true ; type_error(predicate_indicator, Indicator) ),
     general_head_(Qualified, Name, Arity, Head),
     retractall(Head).
+:- meta_predicate abolish(:, ?).
+abolish(Qualified, Arity) :-
+    strip_module(Qualified, _, Name),
+    general_head_(Qualified, Name, Arity, Head),
+    retractall(Head).
 
 general_head_(Model, Name, Arity, Head) :- functor(Plain, Name, Arity), qualified_like_(Model, Plain, Head).
 

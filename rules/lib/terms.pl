@@ -135,7 +135,7 @@ numbervars(Term, Start, End, Options) :-
     must_be(integer, Start),
     option(functor_name(Name), Options, '$VAR'),
     option(attvar(OnAttributed), Options, error),
-    (   OnAttributed == error, term_attvars(Term, [_|_])
+    (   OnAttributed == error, term_attvars(Term, Attributed), member(X, Attributed), get_attrs(X, _)
     ->  type_error(free_of_attvar, Term)
     ;   option(singletons(true), Options), acyclic_term(Term)
     ->  term_singletons(Term, Singletons), exclude(attvar, Singletons, Plain),
