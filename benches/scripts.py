@@ -17,7 +17,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 LEAVES = "(reg) (symlink) (char) (block) (pipe) (sock)"
-MAX_DEPTH = 4
 
 Path = tuple[str, ...]
 
@@ -64,7 +63,7 @@ def command(i: int, action: str, path: Path) -> Iterator[Literal]:
     yield Literal("empty" if action == "mkdir" else "reg", f"e{i}")
 
 
-def script(commands: int, verdict: str) -> Script:
+def script(commands: int, verdict: str, depth: int) -> Script:
     rng = random.Random(commands)
     literals: list[Literal] = []
     done: dict[str, list[Path]] = {"mkdir": [()], "touch": [], "rm": []}
@@ -76,7 +75,7 @@ def script(commands: int, verdict: str) -> Script:
         if action == "rm":
             path = files.pop(rng.randrange(len(files)))
         else:
-            path = (*rng.choice([d for d in done["mkdir"] if len(d) < MAX_DEPTH]), f"n{i}")
+            path = (*rng.choice([d for d in done["mkdir"] if len(d) < depth]), f"n{i}")
         literals += command(i, action, path)
         done[action].append(path)
     targets = done["touch" if verdict == "sat" else "rm"]
@@ -170,16 +169,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("binary", help="the chr binary to time")
     parser.add_argument("commands", nargs="*", type=int, default=[100, 200, 400], help="lengths of the runs")
+    parser.add_argument("--depth", type=int, default=4, help="the longest path; 1 puts everything in the root")
     parser.add_argument("--z3-limit", type=int, default=20, metavar="S", help="seconds for each Z3 run; 0 skips Z3")
     options = parser.parse_args()
     if not shutil.which(options.binary):
         parser.error(f"cannot run {options.binary}")
+    if options.depth < 1:
+        parser.error("the depth must be at least 1")
     with_z3 = options.z3_limit > 0 and shutil.which("z3") is not None
 
     print(f"{'commands':>8}{'verdict':>9}{'chr s':>9}" + (f"{'Z3 s':>9}{'ratio':>9}" if with_z3 else ""))
     for commands in options.commands:
         for verdict in ("sat", "unsat"):
-            run = script(commands, verdict)
+            run = script(commands, verdict, options.depth)
             answer, ours = timed([options.binary, "ft", "solve", "-"], notation(run))
             if answer != verdict:
                 sys.exit(f"{commands} commands: got {answer!r}, but the problem is {verdict}")
