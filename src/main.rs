@@ -2,6 +2,8 @@
 
 mod cli;
 mod commands;
+mod playground;
+mod repl;
 
 use clap::Parser;
 use std::process::ExitCode;

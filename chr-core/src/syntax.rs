@@ -104,6 +104,11 @@ pub fn is_protected(name: &str, arity: usize) -> bool {
     is_inline(name, arity) && !matches!(name, "not" | "ignore" | "forall" | "otherwise" | "string")
 }
 
+/// Whether this arithmetic function gives another value each time.
+pub fn varies(name: &str) -> bool {
+    matches!(name, "random" | "random_float" | "cputime" | "realtime")
+}
+
 /// Whether `library(name)` is always loaded.
 pub fn is_standard_library(name: &str) -> bool {
     let names = "chr lists apply pairs ordsets assoc yall gensym terms sort aggregate random error debug dif when \

@@ -22,6 +22,8 @@ pub struct Place {
     pub line: usize,
     /// The column in characters, from 1.
     pub column: usize,
+    /// How many characters of that line are concerned, up to a hundred.
+    pub length: usize,
     excerpt: String,
     underline: String,
 }
@@ -37,7 +39,7 @@ impl Place {
         let width = marked.chars().take(EXCERPT_REACH).count();
         let rest: String = marked.chars().chain(after.chars()).take(width + EXCERPT_REACH).map(visible).collect();
         let underline = " ".repeat(before.chars().count()) + &"^".repeat(width.max(1));
-        Place { file: file.into(), line, column, excerpt: before + &rest, underline }
+        Place { file: file.into(), line, column, length: width.max(1), excerpt: before + &rest, underline }
     }
 }
 
@@ -87,7 +89,7 @@ impl fmt::Display for Diagnostic {
         write!(f, "{label}: {}", self.message)?;
         let margin = " ".repeat(self.place.as_ref().map_or(1, |place| place.line.to_string().len()));
         if let Some(place) = &self.place {
-            let Place { file, line, column, excerpt, underline } = &**place;
+            let Place { file, line, column, excerpt, underline, .. } = &**place;
             write!(f, "\n{margin}--> {file}:{line}:{column}\n{margin} |\n{line} | {excerpt}\n{margin} | {underline}")?;
         }
         for note in &self.notes {

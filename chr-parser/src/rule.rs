@@ -1,6 +1,6 @@
 //! CHR rules as written.
 
-use crate::{Operators, Span, Style, SyntaxError, Term};
+use crate::{Operators, Span, SyntaxError, Term};
 
 /// One head of a rule.
 #[derive(Clone, Debug)]
@@ -41,13 +41,7 @@ impl Rule {
 
     /// The rule as source text, with its full stop.
     pub fn to_source(&self, operators: &Operators) -> String {
-        let show = |term: &Term| match term.parts() {
-            Some((name @ ("=" | "\\=" | "==" | "\\==" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\="), [left, right])) => {
-                let style = Style { priority: 699, ..Style::GOAL };
-                format!("{} {name} {}", operators.show(left, style), operators.show(right, style))
-            }
-            _ => operators.show(term, Style::GOAL).to_string(),
-        };
+        let show = |term: &Term| operators.show_goal(term);
         let list = |terms: Vec<&Term>| terms.into_iter().map(show).collect::<Vec<_>>().join(", ");
         let heads = |removed| list(self.heads.iter().filter(|h| h.removed == removed).map(|h| &h.term).collect());
         let name = self.name.as_ref().map_or(String::new(), |name| format!("{} @ ", show(name)));

@@ -37,6 +37,20 @@ pub struct Written<'a> {
 }
 
 impl Operators {
+    /// A goal as people write it, with spaces round a comparison.
+    pub fn show_goal(&self, goal: &Term) -> String {
+        match goal.parts() {
+            Some((name @ ("=" | "\\=" | "==" | "\\==" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\="), [left, right])) => {
+                let side = |term: &Term| match term.as_atom().is_some_and(|name| self.is_operator(name)) {
+                    true => format!("({})", self.show(term, Style::GOAL)),
+                    false => self.show(term, Style { priority: 699, ..Style::GOAL }).to_string(),
+                };
+                format!("{} {name} {}", side(left), side(right))
+            }
+            _ => self.show(goal, Style::GOAL).to_string(),
+        }
+    }
+
     /// `term`, written with these operators.
     pub fn show<'a>(&'a self, term: &'a Term, style: Style) -> Written<'a> {
         Written { term, operators: self, style }

@@ -16,7 +16,11 @@ pub struct Files {
 
 impl Files {
     pub fn loader(&self) -> Result<Loader, Error> {
-        self.paths.iter().try_fold(chr::loader(), |loader, path| {
+        self.add_to(chr::loader())
+    }
+
+    pub fn add_to(&self, loader: Loader) -> Result<Loader, Error> {
+        self.paths.iter().try_fold(loader, |loader, path| {
             let name = path.to_string_lossy();
             let is_bundled = || chr::bundled_programs().any(|program| program.name == name);
             Ok(if name == "-" {

@@ -1,5 +1,6 @@
 //! What the commands share.
 
+mod analysis;
 mod answer;
 mod batch;
 mod files;
@@ -7,7 +8,9 @@ mod limits;
 mod messages;
 mod progress;
 mod solution;
+mod trace;
 
+pub use analysis::{AnalysisFlags, print_report, status_of};
 pub use answer::{answer_json, answer_text};
 pub use batch::in_order;
 pub use files::{Files, read_source};
@@ -15,6 +18,7 @@ pub use limits::LimitFlags;
 pub use messages::{error_json, print_diagnostics, report_failure};
 pub use progress::LiveCounts;
 pub use solution::{solution_json, solution_text, theory_named};
+pub use trace::{trace_json, trace_page, trace_status};
 
 use chr::{Diagnostic, Error};
 use std::io::{self, Write};

@@ -26,9 +26,5 @@ impl List {
 }
 
 fn entry(Bundled { name, summary, goal, .. }: Bundled) -> String {
-    format!("{name}: {summary}\n    chr run {name} -g {}\n", chr_analysis_quote(goal))
-}
-
-fn chr_analysis_quote(text: &str) -> String {
-    format!("'{}'", text.replace('\'', r"'\''"))
+    format!("{name}: {summary}\n    chr run {name} -g {}\n", chr_analysis::shell_quote(goal))
 }

@@ -274,6 +274,16 @@ impl Engine {
         self.shares_budget = shares;
     }
 
+    /// Makes constraints only pile up in the store, with no rule tried.
+    pub fn suspend_rules(&mut self) {
+        self.machine.observation.is_inert = true;
+    }
+
+    /// Whether a goal since the last call has used the store, the database, the clock, the input or random numbers.
+    pub fn take_use_of_state(&mut self) -> bool {
+        std::mem::take(&mut self.machine.observation.has_used_state)
+    }
+
     pub fn stress_collector(&mut self) {
         self.machine.budget.stress = true;
         self.machine.budget.request_safe_point();

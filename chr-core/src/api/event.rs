@@ -20,6 +20,8 @@ pub enum EventKind {
     Miss(Miss),
     /// The rule fires. Its removed constraints are still in the store, and its body has not run.
     Fire,
+    /// The body of the innermost firing has run to its end.
+    Return,
     /// The active constraint has tried every rule, and stays in the store.
     Drop,
     /// Earlier events have been undone.
@@ -53,14 +55,13 @@ pub struct Constraint {
 pub(crate) struct Step {
     pub kind: EventKind,
     pub rule: Option<RuleId>,
-    pub head: Option<usize>,
     pub constraints: Vec<Word>,
     pub variables: Vec<(Name, Word)>,
 }
 
 impl Step {
     pub fn new(kind: EventKind, rule: Option<RuleId>, constraints: Vec<Word>) -> Step {
-        Step { kind, rule, head: None, constraints, variables: Vec::new() }
+        Step { kind, rule, constraints, variables: Vec::new() }
     }
 }
 
@@ -121,11 +122,6 @@ impl Event<'_> {
         Some(self.step.rule?.0 as usize)
     }
 
-    /// The head that a `Try` is at.
-    pub fn head(&self) -> Option<usize> {
-        self.step.head
-    }
-
     /// The values that a firing gives the rule's variables.
     pub fn substitution(&self) -> Vec<(String, Term)> {
         let mut exporter = self.machine.naming_exporter();
@@ -135,6 +131,11 @@ impl Event<'_> {
     /// The bindings of the goal's variables so far.
     pub fn bindings(&self) -> Vec<(String, Term)> {
         self.machine.bindings(&mut self.machine.naming_exporter())
+    }
+
+    /// The length of the captured output so far.
+    pub fn bytes_written(&self) -> usize {
+        self.machine.output.collected.as_ref().map_or(0, String::len)
     }
 
     /// The number, from 1, of the firing that this is or whose body is running; 0 in the goal itself.
@@ -172,6 +173,7 @@ impl fmt::Display for Event<'_> {
             EventKind::Miss(Miss::GuardFailed) => write!(f, "{rule} does not fire: the guard failed on {all}"),
             EventKind::Miss(Miss::AlreadyFired) => write!(f, "{rule} does not fire: it has already fired on {all}"),
             EventKind::Fire => write!(f, "fire {rule} on {all}"),
+            EventKind::Return => write!(f, "return"),
             EventKind::Drop => write!(f, "drop {all}"),
             EventKind::Backtrack => write!(f, "backtrack"),
         }

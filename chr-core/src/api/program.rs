@@ -2,9 +2,9 @@
 
 use crate::compile::{Code, Linker};
 use crate::load::{Callee, Definitions, Key, RuleId};
-use crate::plan::{Effects, Optimisations, Plan};
+use crate::plan::{Effect, Effects, Optimisations, Plan};
 use crate::term::{Atoms, Heap};
-use crate::{Error, lint};
+use crate::{Error, lint, syntax};
 use chr_parser::{Diagnostic, Operators, Place, Reader, Rule, Source, Span, Style, Term};
 use std::sync::Arc;
 
@@ -25,14 +25,14 @@ pub struct Program(pub(crate) Arc<Compiled>);
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GoalKind {
-    Constraint,
-    /// A built-in or a predicate whose outcome depends on its arguments alone.
+    /// The constraint with this number.
+    Constraint(u32),
+    /// A built-in that ends, has at most one solution, and depends on its arguments alone.
+    Function,
+    /// A predicate that depends on its arguments alone.
     Pure,
-    /// One that writes, or uses the database or random numbers, but leaves the store alone.
-    Effectful,
-    /// One that may post constraints or look at them.
+    /// Anything else.
     Opaque,
-    Unknown,
 }
 
 impl Program {
@@ -87,8 +87,14 @@ impl Program {
             .map(|rule| (self.0.definitions.rule_name(rule), &self.0.definitions.rule(rule).rule))
     }
 
-    pub fn sources(&self) -> &[Source] {
-        &self.0.definitions.sources
+    /// The sources that were given to the loader, without those that they load.
+    pub fn inputs(&self) -> &[Source] {
+        &self.0.definitions.inputs
+    }
+
+    /// A rule's text as it was written, and its first line.
+    pub fn written(&self, rule: &Rule) -> Option<(&str, usize)> {
+        self.0.definitions.source(rule.span).map(|source| (source.slice(rule.span), source.line(rule.span)))
     }
 
     pub fn place(&self, span: Span) -> Option<Place> {
@@ -99,18 +105,24 @@ impl Program {
         self.0.definitions.main_goal.as_ref()
     }
 
-    /// What `goal` is in the module of the rule numbered `rule`, or else in the main one; and that module's name.
-    pub fn classify(&self, rule: Option<usize>, goal: &Term) -> (GoalKind, Term) {
-        let program = &self.0.definitions;
-        let module = rule.map_or(program.main, |rule| program.rule(RuleId(rule as u32)).module);
-        let kind = match Key::of(module, goal).map(|key| program.resolve(&key)) {
-            Some(Callee::Constraint(_)) => GoalKind::Constraint,
-            None | Some(Callee::Unknown) => GoalKind::Unknown,
-            _ => {
-                [GoalKind::Pure, GoalKind::Effectful, GoalKind::Opaque][Effects::new(program).of(module, goal) as usize]
-            }
-        };
-        (kind, program.module_term(module))
+    fn module(&self, rule: Option<usize>) -> crate::load::ModuleId {
+        rule.map_or(self.0.definitions.main, |rule| self.0.definitions.rule(RuleId(rule as u32)).module)
+    }
+
+    /// The name of the module of the rule numbered `rule`, or else of the main one.
+    pub fn module_of(&self, rule: Option<usize>) -> Term {
+        self.0.definitions.module_term(self.module(rule))
+    }
+
+    /// What `goal` is in that module.
+    pub fn classify(&self, rule: Option<usize>, goal: &Term) -> GoalKind {
+        let (program, module) = (&self.0.definitions, self.module(rule));
+        match Key::of(module, goal).map(|key| program.resolve(&key)) {
+            Some(Callee::Constraint(id)) => GoalKind::Constraint(id.0),
+            _ if Effects::new(program).of(module, goal) != Effect::None => GoalKind::Opaque,
+            Some(Callee::Primitive(_) | Callee::Inline) if syntax::inner_goals(goal).is_none() => GoalKind::Function,
+            _ => GoalKind::Pure,
+        }
     }
 
     /// The names that a goal can call.

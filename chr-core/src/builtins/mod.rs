@@ -26,20 +26,14 @@ type Outcome = Result<bool, Exception>;
 type Function = fn(&mut Machine, &[Word]) -> Outcome;
 type Table = &'static [(&'static str, usize, Purity, Function)];
 
-const TABLES: [Table; 8] = [
-    attributes::TABLE,
-    database::TABLE,
-    lists::TABLE,
-    reading::TABLE,
-    system::TABLE,
-    terms::TABLE,
-    text::TABLE,
-    writing::TABLE,
-];
+/// Those that use nothing but their arguments and the output, and those that use more.
+const STATELESS: [Table; 5] = [lists::TABLE, terms::TABLE, text::TABLE, writing::TABLE, system::THROW];
+const STATEFUL: [Table; 4] = [attributes::TABLE, database::TABLE, reading::TABLE, system::TABLE];
 
 #[derive(Clone)]
 pub enum Primitive {
     Standard(Purity, Function),
+    Stateful(Function),
     Extension(Arc<dyn Builtin>),
 }
 
@@ -50,6 +44,7 @@ impl Primitive {
     pub fn purity(&self) -> Purity {
         match self {
             Primitive::Standard(purity, _) => *purity,
+            Primitive::Stateful(_) => Purity::Effects,
             Primitive::Extension(builtin) => builtin.purity(),
         }
     }
@@ -58,6 +53,10 @@ impl Primitive {
     pub fn call(&self, machine: &mut Machine, args: &[Word]) -> Outcome {
         match self {
             Primitive::Standard(_, function) => function(machine, args),
+            Primitive::Stateful(function) => {
+                machine.observation.has_used_state = true;
+                function(machine, args)
+            }
             Primitive::Extension(builtin) => Call::run(machine, args, &**builtin),
         }
     }
@@ -66,8 +65,11 @@ impl Primitive {
 pub fn standard(name: &str, arity: usize) -> Option<Primitive> {
     static BY_NAME: LazyLock<HashMap<&str, Vec<(usize, Primitive)>>> = LazyLock::new(|| {
         let mut by_name = HashMap::<_, Vec<_>>::new();
-        for &(name, arity, purity, function) in TABLES.into_iter().flatten() {
+        for &(name, arity, purity, function) in STATELESS.into_iter().flatten() {
             by_name.entry(name).or_default().push((arity, Primitive::Standard(purity, function)));
+        }
+        for &(name, arity, _, function) in STATEFUL.into_iter().flatten() {
+            by_name.entry(name).or_default().push((arity, Primitive::Stateful(function)));
         }
         by_name
     });
@@ -76,5 +78,5 @@ pub fn standard(name: &str, arity: usize) -> Option<Primitive> {
 
 /// The name and arity of each.
 pub fn signatures() -> impl Iterator<Item = (&'static str, usize)> {
-    TABLES.into_iter().flatten().map(|&(name, arity, ..)| (name, arity))
+    STATELESS.into_iter().chain(STATEFUL).flatten().map(|&(name, arity, ..)| (name, arity))
 }

@@ -9,14 +9,11 @@ use crate::term::{SEED, Tag, Undo, Word};
 use chr_parser::Term;
 use std::time::SystemTime;
 
+pub const THROW: Table = &[("throw", 1, Effects, |m, a| {
+    Err(if a[0].is(Tag::Var) { Exception::instantiation_error() } else { Raised::Ball(m.heap.snapshot(a[0])).into() })
+})];
+
 pub const TABLE: Table = &[
-    ("throw", 1, Effects, |m, a| {
-        Err(if a[0].is(Tag::Var) {
-            Exception::instantiation_error()
-        } else {
-            Raised::Ball(m.heap.snapshot(a[0])).into()
-        })
-    }),
     ("halt", 0, Effects, |_, _| Err(Raised::Halt(0).into())),
     ("halt", 1, Effects, |m, a| Err(Raised::Halt(m.integer_of(a[0])? as i32).into())),
     ("b_setval", 2, Effects, |m, a| {

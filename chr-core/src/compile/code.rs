@@ -20,6 +20,8 @@ pub enum Instrumentation {
     Counting,
     /// Reports each step of the refined semantics, and leaves out the optimisations that would show.
     Observing,
+    /// Only stores each constraint, for the analyses, which apply the rules themselves.
+    Inert,
 }
 
 /// What an `Observe` instruction reports.
@@ -32,7 +34,6 @@ pub enum Probe {
     /// The active constraint comes to an occurrence. `matched` will tell whether any tuple matched the heads.
     Try {
         rule: RuleId,
-        head: usize,
         active: Reg,
         matched: Reg,
     },

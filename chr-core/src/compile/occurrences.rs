@@ -49,7 +49,7 @@ impl Builder<'_, '_> {
         } else if !plan.optimisations.late_storage {
             self.emit(Instruction::Store { constraint, active });
         }
-        let all = plan.constraint(constraint).occurrences.iter();
+        let all = plan.constraint(constraint).occurrences.iter().filter(|_| instrumentation != Instrumentation::Inert);
         let occurrences: Vec<&Occurrence> = all.filter(|occurrence| is_observed || !occurrence.is_mirror).collect();
         let starts: Vec<Address> = (0..=occurrences.len()).map(|_| self.new_label()).collect();
         for (position, occurrence) in occurrences.iter().enumerate() {
@@ -105,7 +105,7 @@ impl Builder<'_, '_> {
             Join { occurrence, loaded, instrumentation, tuple, continues: vec![exhausted], matched: self.reserve(1) };
 
         if join.is_observed() {
-            self.observe(Probe::Try { rule, head: occurrence.head, active, matched: join.matched });
+            self.observe(Probe::Try { rule, active, matched: join.matched });
             self.scope.pinned.push(join.matched);
         }
         self.count(&join, true);

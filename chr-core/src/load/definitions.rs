@@ -85,6 +85,8 @@ pub enum Callee<'d> {
 pub struct Definitions {
     /// The source that a span numbers `n` is at `n - 1`; zero is for text that is in no file.
     pub sources: Vec<Source>,
+    /// Those of them that were asked for by name, and not by a directive.
+    pub inputs: Vec<Source>,
     pub modules: Vec<Name>,
     /// Where a goal from outside runs.
     pub main: ModuleId,

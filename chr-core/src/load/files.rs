@@ -84,6 +84,7 @@ impl Loading {
     pub fn new(bundle: Bundle, may_read_files: bool) -> Loading {
         let program = Definitions {
             sources: Vec::new(),
+            inputs: Vec::new(),
             modules: vec!["system".into(), "user".into()],
             main: ModuleId::USER,
             predicates: HashMap::new(),
@@ -107,6 +108,7 @@ impl Loading {
     /// Reads `inputs` as one program. Goals run in the first one's module, with its operators.
     pub fn load(mut self, inputs: &[Input]) -> Result<Definitions, Vec<Diagnostic>> {
         for (position, input) in inputs.iter().enumerate() {
+            self.program.inputs.push(input.source.clone());
             self.consult(input, ModuleId::USER, position == 0);
         }
         self.resolve_heads();

@@ -150,6 +150,7 @@ impl Machine {
         };
         let (name, mut args) = (&**self.atoms.name(functor.name()), self.heap.args(term));
         let unknown = || Exception::type_error("evaluable", indicator(name, functor.arity()));
+        self.observation.has_used_state |= crate::syntax::varies(name);
         let task = match (name, args) {
             ("random_float" | "random", []) => return Ok(Some(Number::Float(self.random.f64()))),
             ("cputime", []) => return Ok(Some(Number::Float(self.budget.created.elapsed().as_secs_f64()))),

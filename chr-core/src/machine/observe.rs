@@ -14,6 +14,9 @@ pub struct Observation {
     pub observer: Option<Observer>,
     /// `chr_trace/0` has been called.
     pub is_tracing: bool,
+    pub is_inert: bool,
+    /// A built-in has used the store, the database, the clock, the input or random numbers.
+    pub has_used_state: bool,
     pub firings: u64,
     /// How many events have been reported. The heap has a count too, which falls behind when any are undone.
     events: i64,
@@ -21,7 +24,9 @@ pub struct Observation {
 
 impl Machine {
     pub(super) fn wanted_instrumentation(&self) -> Instrumentation {
-        if self.observation.observer.is_some() || self.observation.is_tracing {
+        if self.observation.is_inert {
+            Instrumentation::Inert
+        } else if self.observation.observer.is_some() || self.observation.is_tracing {
             Instrumentation::Observing
         } else if self.store.peak.is_some() {
             Instrumentation::Counting
@@ -49,9 +54,9 @@ impl Machine {
                 Step::new(EventKind::Activate, None, vec![r[active]])
             }
             Probe::Activate { active, .. } => Step::new(EventKind::Wake, None, vec![r[active]]),
-            Probe::Try { rule, head, active, matched } => {
+            Probe::Try { rule, active, matched } => {
                 r[matched] = Word::NONE;
-                Step { head: Some(head), ..Step::new(EventKind::Try, Some(rule), vec![r[active]]) }
+                Step::new(EventKind::Try, Some(rule), vec![r[active]])
             }
             Probe::Miss { reason: Miss::NoPartner, matched, .. } if r[matched] != Word::NONE => return Ok(()),
             Probe::Miss { rule, reason, ref tuple, matched } => {
@@ -66,6 +71,7 @@ impl Machine {
                 Step { variables, ..Step::new(EventKind::Fire, Some(rule), words(r, tuple)) }
             }
             Probe::Finish { outer } => {
+                self.announce(Step::new(EventKind::Return, None, Vec::new()))?;
                 self.heap.set(Root::Firing as usize, r[outer]);
                 return Ok(());
             }
@@ -81,7 +87,7 @@ impl Machine {
         let event = Event { machine: self, step };
         let flow = observer.as_mut().map_or(ControlFlow::Continue(()), |observer| observer(&event));
         let is_shown = self.observation.is_tracing
-            && !matches!(event.kind(), EventKind::Try | EventKind::Miss(_) | EventKind::Drop);
+            && !matches!(event.kind(), EventKind::Try | EventKind::Miss(_) | EventKind::Drop | EventKind::Return);
         let line = is_shown.then(|| format!("CHR: {event}\n"));
         self.observation.observer = observer;
         if let Some(line) = line {

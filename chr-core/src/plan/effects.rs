@@ -54,8 +54,7 @@ impl<'p> Effects<'p> {
                 Effect::None
             }
             Some((Callee::Inline, key)) if !matches!(&*key.name, "call" | ":") => {
-                let varies =
-                    |term: &Term| matches!(term.name(), Some("random" | "random_float" | "cputime" | "realtime"));
+                let varies = |term: &Term| term.name().is_some_and(syntax::varies);
                 if goal.subterms().any(varies) { Effect::State } else { Effect::None }
             }
             Some((Callee::Primitive(primitive), _)) if primitive.purity() != Purity::Effects => Effect::None,

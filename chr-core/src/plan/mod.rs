@@ -7,7 +7,7 @@ mod joins;
 mod planner;
 mod symmetry;
 
-pub use effects::Effects;
+pub use effects::{Effect, Effects};
 
 use crate::load::{ConstraintId, RuleId};
 use chr_parser::{Name, Term};

@@ -1,0 +1,27 @@
+//! What a course on CHR asks of a program: its traces, its derivations, confluence, termination and logical reading.
+//!
+//! `semantics` is the abstract semantics, where any applicable rule may fire. It has terms and matching of its own, so
+//! it can serve as an oracle for the engine, which it calls only to evaluate built-ins. The analyses search its states.
+//! A verdict always has its evidence, and anything short of evidence is unknown.
+//!
+//! This crate is a part of the `chr` command, and is not a stable interface.
+
+mod completion;
+mod confluence;
+mod explore;
+mod logic;
+mod picture;
+mod report;
+mod search;
+mod semantics;
+mod termination;
+mod trace;
+
+pub use completion::complete;
+pub use confluence::{ConfluenceOptions, confluence};
+pub use explore::{Exploration, ExploreOptions, explore};
+pub use logic::logic;
+pub use picture::{Look, Picture};
+pub use report::{Conclusion, Report, shell_quote};
+pub use termination::termination;
+pub use trace::{Trace, TraceOptions, trace};

@@ -1,0 +1,37 @@
+//! What an analysis gives back.
+
+/// Whether the property in question holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Conclusion {
+    /// It does.
+    Holds,
+    /// It does not.
+    Fails,
+    /// There is no evidence either way.
+    Unknown,
+}
+
+/// A result, for people and for programs.
+#[derive(Clone, Debug)]
+pub struct Report {
+    /// What it comes to.
+    pub conclusion: Conclusion,
+    /// Lines to read.
+    pub text: String,
+    /// The same facts as JSON.
+    pub json: serde_json::Value,
+}
+
+/// `text` as one word for a POSIX shell.
+pub fn shell_quote(text: &str) -> String {
+    format!("'{}'", text.replace('\'', r"'\''"))
+}
+
+/// `1 state`, `2 states`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub(crate) fn note_lines(notes: &[String]) -> String {
+    notes.iter().map(|note| format!("note: {note}\n")).collect()
+}

@@ -1,0 +1,62 @@
+//! Asking the engine about a built-in or a predicate, with no rule firing.
+
+use super::{Tree, Var};
+use chr_core::{Answer, Engine, Limits, Program};
+use chr_parser::Term;
+use std::cell::RefCell;
+
+/// A goal with more solutions, or one that takes more steps, is left unevaluated.
+const MAX_SOLUTIONS: usize = 64;
+const MAX_STEPS: u64 = 200_000;
+
+/// What one solution adds to a state. Its new variables are numbered from the `fresh` that was given.
+pub struct Solution {
+    pub equations: Vec<(Var, Tree)>,
+    pub constraints: Vec<Tree>,
+    pub fresh: u32,
+}
+
+pub struct Host {
+    program: Program,
+    engine: RefCell<Engine>,
+}
+
+impl Host {
+    pub fn new(program: &Program) -> Host {
+        let (mut engine, mut limits) = (Engine::new(program), Limits::default());
+        (limits.steps, limits.time, limits.memory) =
+            (Some(MAX_STEPS), Some(std::time::Duration::from_secs(1)), 64 << 20);
+        engine.set_limits(limits);
+        engine.capture_output();
+        engine.merge_error_output();
+        engine.suspend_rules();
+        Host { program: program.clone(), engine: engine.into() }
+    }
+
+    /// The solutions of `goal`, or only its first. `None` if it raises an error, does not end soon, or depends on more
+    /// than its arguments.
+    pub fn solve(&self, home: Option<usize>, goal: &Tree, only_first: bool, fresh: u32) -> Option<Vec<Solution>> {
+        let term = goal.to_term(&mut |Var(number)| Term::var(format!("V{number}")));
+        let (module, mut engine) = (self.program.module_of(home), self.engine.borrow_mut());
+        engine.start_directives().ok()?;
+        engine.take_use_of_state();
+        let answers = engine.solve(&Term::compound(":", [module, term]));
+        let answers: Result<Vec<Answer>, _> = answers.take(if only_first { 1 } else { MAX_SOLUTIONS + 1 }).collect();
+        engine.take_output();
+        let answers = answers.ok().filter(|answers| answers.len() <= MAX_SOLUTIONS && !engine.take_use_of_state())?;
+        answers.iter().map(|answer| solution(answer, fresh)).collect()
+    }
+}
+
+fn solution(answer: &Answer, fresh: u32) -> Option<Solution> {
+    let mut names = Vec::new();
+    let given = |name: &str| name.strip_prefix('V')?.parse().ok().map(Var);
+    let mut convert = |term: &Term| {
+        let tree = Tree::from_term(term, &mut names).ok()?;
+        Some(tree.map_vars(&mut |var| Tree::Var(given(&names[var.0 as usize]).unwrap_or(Var(fresh + var.0)))))
+    };
+    let equations =
+        answer.bindings.iter().map(|(name, value)| Some((given(name)?, convert(value)?))).collect::<Option<_>>()?;
+    let constraints = answer.store.iter().rev().map(&mut convert).collect::<Option<_>>()?;
+    Some(Solution { equations, constraints, fresh: fresh + names.len() as u32 })
+}

@@ -1,0 +1,150 @@
+//! Linear expressions over integers, and comparisons of them with zero.
+
+use super::{Tree, Var};
+use num_integer::Integer;
+use std::collections::BTreeMap;
+
+/// A sum of multiples of variables, and a constant. An operation that would overflow gives `None`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Linear {
+    pub terms: BTreeMap<Var, i64>,
+    pub constant: i64,
+}
+
+/// Numbers stay below this, so that negating one or adding one to it is safe.
+const MAX_MAGNITUDE: i64 = 1 << 60;
+
+impl Linear {
+    pub fn constant(constant: i64) -> Linear {
+        Linear { terms: BTreeMap::new(), constant }
+    }
+
+    pub fn var(var: Var) -> Linear {
+        Linear { terms: [(var, 1)].into(), constant: 0 }
+    }
+
+    pub fn from_tree(tree: &Tree) -> Option<Linear> {
+        let operands: Vec<Linear> = tree.args().iter().map(Linear::from_tree).collect::<Option<_>>()?;
+        match (tree, tree.parts().0, &operands[..]) {
+            (Tree::Var(var), ..) => Some(Linear::var(*var)),
+            (Tree::Int(value), ..) => Linear::default().plus(1, &Linear::constant(*value)),
+            (_, "+", [left, right]) => left.plus(1, right),
+            (_, "-", [left, right]) => left.plus(-1, right),
+            (_, "-", [operand]) => Some(operand.negated()),
+            (_, "*", [factor, other]) | (_, "*", [other, factor]) if factor.terms.is_empty() => {
+                Linear::default().plus(factor.constant, other)
+            }
+            _ => None,
+        }
+    }
+
+    /// `self + factor * other`.
+    pub fn plus(&self, factor: i64, other: &Linear) -> Option<Linear> {
+        let add = |own: i64, theirs: i64| {
+            own.checked_add(factor.checked_mul(theirs)?).filter(|sum| sum.unsigned_abs() < MAX_MAGNITUDE as u64)
+        };
+        let mut sum = Linear { terms: self.terms.clone(), constant: add(self.constant, other.constant)? };
+        for (&var, &coefficient) in &other.terms {
+            sum.terms.insert(var, add(self.coefficient(var), coefficient)?);
+        }
+        sum.terms.retain(|_, coefficient| *coefficient != 0);
+        Some(sum)
+    }
+
+    pub fn negated(&self) -> Linear {
+        Linear {
+            terms: self.terms.iter().map(|(&var, coefficient)| (var, -coefficient)).collect(),
+            constant: -self.constant,
+        }
+    }
+
+    pub fn offset(&self, by: i64) -> Linear {
+        Linear { terms: self.terms.clone(), constant: self.constant + by }
+    }
+
+    pub fn coefficient(&self, var: Var) -> i64 {
+        self.terms.get(&var).copied().unwrap_or(0)
+    }
+
+    /// The terms with positive coefficients, as a tree.
+    fn positive_part(&self) -> Tree {
+        let multiple = |(&var, &factor): (&Var, &i64)| {
+            if factor == 1 { Tree::Var(var) } else { Tree::node("*", [Tree::Int(factor), Tree::Var(var)]) }
+        };
+        let terms = self.terms.iter().filter(|(_, factor)| **factor > 0).map(multiple);
+        let terms = terms.chain((self.constant > 0).then_some(Tree::Int(self.constant)));
+        terms.reduce(|sum, term| Tree::node("+", [sum, term])).unwrap_or(Tree::Int(0))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Relation {
+    AtMost,
+    Equal,
+    Unequal,
+}
+
+/// `expression =< 0`, `expression =:= 0` or `expression =\= 0`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Comparison {
+    pub relation: Relation,
+    pub expression: Linear,
+}
+
+impl Comparison {
+    /// With no common factor in the coefficients, which over the integers may tighten it.
+    pub fn new(relation: Relation, mut expression: Linear) -> Comparison {
+        let divisor = expression.terms.values().fold(0, |divisor: i64, coefficient| divisor.gcd(coefficient)).max(1);
+        if relation != Relation::AtMost && expression.constant % divisor != 0 {
+            expression = Linear::constant(1);
+        } else {
+            expression.terms.values_mut().for_each(|coefficient| *coefficient /= divisor);
+            expression.constant = Integer::div_ceil(&expression.constant, &divisor);
+        }
+        Comparison { relation, expression }
+    }
+
+    /// A comparison or an `is`, if both sides are linear.
+    pub fn from_goal(goal: &Tree) -> Option<Comparison> {
+        let (name, [left, right]) = goal.parts() else { return None };
+        let difference = || Linear::from_tree(left)?.plus(-1, &Linear::from_tree(right)?);
+        Some(match name {
+            "=<" => Comparison::new(Relation::AtMost, difference()?),
+            "<" => Comparison::new(Relation::AtMost, difference()?.offset(1)),
+            ">=" => Comparison::new(Relation::AtMost, difference()?.negated()),
+            ">" => Comparison::new(Relation::AtMost, difference()?.negated().offset(1)),
+            "=:=" => Comparison::new(Relation::Equal, difference()?),
+            "is" if left.args().is_empty() => Comparison::new(Relation::Equal, difference()?),
+            "=\\=" => Comparison::new(Relation::Unequal, difference()?),
+            _ => return None,
+        })
+    }
+
+    pub fn to_goal(&self) -> Tree {
+        let is_strict = self.relation == Relation::AtMost && self.expression.constant == 1;
+        let (name, expression) = match self.relation {
+            _ if is_strict => ("<", self.expression.offset(-1)),
+            Relation::AtMost => ("=<", self.expression.clone()),
+            Relation::Equal => ("=:=", self.expression.clone()),
+            Relation::Unequal => ("=\\=", self.expression.clone()),
+        };
+        Tree::node(name, [expression.positive_part(), expression.negated().positive_part()])
+    }
+
+    pub fn negation(&self) -> Comparison {
+        match self.relation {
+            Relation::AtMost => Comparison::new(Relation::AtMost, self.expression.negated().offset(1)),
+            Relation::Equal => Comparison::new(Relation::Unequal, self.expression.clone()),
+            Relation::Unequal => Comparison::new(Relation::Equal, self.expression.clone()),
+        }
+    }
+
+    /// Its truth, if it has no variable.
+    pub fn value(&self) -> Option<bool> {
+        self.expression.terms.is_empty().then_some(match self.relation {
+            Relation::AtMost => self.expression.constant <= 0,
+            Relation::Equal => self.expression.constant == 0,
+            Relation::Unequal => self.expression.constant != 0,
+        })
+    }
+}

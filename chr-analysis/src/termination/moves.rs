@@ -1,0 +1,59 @@
+//! A rule reduced to what matters for termination: one move for each way through its body.
+
+use crate::semantics::{Comparison, Integers, Kind, Rule, System, Tree, Undecided};
+
+const MAX_MOVES: usize = 64;
+
+#[derive(Clone)]
+pub struct Move<'r> {
+    pub number: usize,
+    pub rule: &'r Rule,
+    pub added: Vec<Tree>,
+    /// The built-ins that hold when it is made, in order.
+    pub built_ins: Vec<Tree>,
+}
+
+impl Move<'_> {
+    /// What the built-ins say about integers.
+    pub fn facts(&self) -> Integers {
+        let mut facts = Integers::default();
+        self.built_ins.iter().filter_map(Comparison::from_goal).for_each(|comparison| facts.add(comparison));
+        facts
+    }
+
+    pub fn removed(&self) -> impl Iterator<Item = &Tree> {
+        self.rule.heads.iter().filter(|head| head.removed).map(|head| &head.tree)
+    }
+
+    pub fn heads(&self) -> impl Iterator<Item = &Tree> {
+        self.rule.heads.iter().map(|head| &head.tree)
+    }
+}
+
+pub fn moves<'r>(system: &System, number: usize, rule: &'r Rule) -> Result<Vec<Move<'r>>, Undecided> {
+    let start = vec![Move { number, rule, added: Vec::new(), built_ins: Vec::new() }];
+    let guarded = rule.guard.iter().try_fold(start, |moves, goal| extend(system, rule, goal, moves))?;
+    if guarded.iter().any(|start| !start.added.is_empty()) {
+        return Err("the guard posts a constraint".into());
+    }
+    extend(system, rule, &rule.body, guarded)
+}
+
+fn extend<'r>(system: &System, rule: &Rule, goal: &Tree, mut moves: Vec<Move<'r>>) -> Result<Vec<Move<'r>>, Undecided> {
+    match (goal.parts(), system.kind(rule.home, goal)) {
+        (("," | "->" | "*->", [first, second]), _) => {
+            moves = extend(system, rule, second, extend(system, rule, first, moves)?)?
+        }
+        ((";", [left, right]), _) => {
+            moves = [extend(system, rule, left, moves.clone())?, extend(system, rule, right, moves)?].concat()
+        }
+        (("\\+", [inner]), _)
+            if extend(system, rule, inner, moves.clone())?
+                .iter()
+                .all(|tried| moves.iter().any(|known| known.added == tried.added)) => {}
+        (_, Kind::Constraint) => moves.iter_mut().for_each(|one| one.added.push(goal.clone())),
+        (_, Kind::Function | Kind::Output) => moves.iter_mut().for_each(|one| one.built_ins.push(goal.clone())),
+        _ => return Err(system.beyond(goal)),
+    }
+    if moves.len() > MAX_MOVES { Err(format!("the body has more than {MAX_MOVES} alternatives")) } else { Ok(moves) }
+}

@@ -1,0 +1,30 @@
+//! What the analyses have in common on the command line.
+
+use super::{Files, Outcome, Status, limits::seconds, print, print_line};
+use chr_analysis::{Conclusion, Report};
+use std::time::Duration;
+
+#[derive(clap::Args)]
+pub struct AnalysisFlags {
+    #[command(flatten)]
+    pub files: Files,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Give up with `unknown` after about this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "3")]
+    pub timeout: Duration,
+}
+
+pub fn print_report(report: &Report, as_json: bool) -> Outcome {
+    if as_json { print_line(&report.json) } else { print(&report.text) }?;
+    Ok(status_of(report))
+}
+
+pub fn status_of(report: &Report) -> Status {
+    match report.conclusion {
+        Conclusion::Holds => Status::Yes,
+        Conclusion::Fails => Status::No,
+        Conclusion::Unknown => Status::Undecided,
+    }
+}
