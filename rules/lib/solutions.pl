@@ -163,8 +163,9 @@ distinct(Goal) :- distinct(Goal, Goal).
 distinct(Witness, Goal) :-
     new_counter_(counter(Id, _)),
     retractall('$seen'(_, Id, _)),
+    term_variables(Witness, Varying),
     call(Goal),
-    copy_term_nat(Witness, Key),
+    copy_term_nat(Varying, Key),
     term_variables(Key, Variables),
     numbervars_(Variables, '$distinct', 0, _),
     term_hash(Key, Hash),
