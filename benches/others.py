@@ -20,12 +20,12 @@ OWN = {
     "files_script": Job([OTHERS / "file_trees.chr"], "script(150)"),
     "records_random": Job([OTHERS / "record_trees.chr"], "random_problems(3000)"),
     "records_unify": Job([measure.HERE / "records" / "cycles.chr"], "unify(20000)"),
-    "records_entail": Job([measure.HERE / "records" / "cycles.chr"], "entail(1000)"),
+    "records_entail": Job([measure.HERE / "records" / "cycles.chr"], "entail(300)"),
 }
 
 # For each of SWI-Prolog's solvers, the goal of others/examples.pl that drives it.
 EXAMPLES = {
-    "bool": "pigeons(8)",
+    "bool": "pigeons(7)",
     "chrdif": "permutations(8)",
     "chrfreeze": "relay(200000)",
     "family": "siblings(4000)",
