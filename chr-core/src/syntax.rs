@@ -140,6 +140,15 @@ pub fn called_goals(body: &Term) -> Vec<&Term> {
     called
 }
 
+/// `body` with `call/1` round each goal that is a variable, so that a cut that it is later bound to stays local.
+pub fn with_explicit_calls(body: &Term) -> Term {
+    body.rewrite(&mut |goal| match goal.parts() {
+        Some((name, args)) if is_control(name, args.len()) => None,
+        _ if goal.as_var().is_some() => Some(Term::compound("call", [goal.clone()])),
+        _ => Some(goal.clone()),
+    })
+}
+
 /// The heads of the clauses that `body` visibly asserts, or makes room for.
 pub fn asserted_heads(body: &Term) -> impl Iterator<Item = &Term> {
     body.subterms().filter_map(|goal| match goal.parts()? {

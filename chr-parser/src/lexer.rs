@@ -41,6 +41,8 @@ pub(crate) struct Lexer<'t> {
     pub text: &'t str,
     source: u32,
     position: usize,
+    /// Where the latest token ends, which is where the end of the text is reported.
+    end_of_last: u32,
     ahead: VecDeque<Token>,
     /// Each name is allocated once, however often it occurs.
     names: HashSet<Name>,
@@ -49,7 +51,7 @@ pub(crate) struct Lexer<'t> {
 impl<'t> Lexer<'t> {
     pub fn new(text: &'t str, source: u32, start: usize) -> Lexer<'t> {
         let position = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { start };
-        Lexer { text, source, position, ahead: VecDeque::new(), names: HashSet::new() }
+        Lexer { text, source, position, end_of_last: position as u32, ahead: VecDeque::new(), names: HashSet::new() }
     }
 
     /// The token that is `distance` ahead.
@@ -68,17 +70,19 @@ impl<'t> Lexer<'t> {
     fn read_batch(&mut self) {
         let (base, source) = (self.position, self.source);
         let span = |start, end| Span { source, start: (base + start) as u32, end: (base + end) as u32 };
-        // Only layout is left when a batch does not match.
         let Ok(pairs) = Grammar::parse(Rule::batch, &self.text[base..]) else {
-            self.ahead.push_back(Token { lexeme: Lexeme::EndOfText, span: span(0, 0) });
-            return;
+            let span = Span { source, start: self.end_of_last, end: self.end_of_last };
+            return self.ahead.push_back(Token { lexeme: Lexeme::EndOfText, span });
         };
         for pair in pairs {
             let span = span(pair.as_span().start(), pair.as_span().end());
-            let lexeme = self.lexeme(pair.as_rule(), pair.as_str());
-            let lexeme = lexeme.unwrap_or_else(|message| Lexeme::Invalid(SyntaxError::new(message, span).into()));
-            self.ahead.push_back(Token { lexeme, span });
             self.position = span.end as usize;
+            if !matches!(pair.as_rule(), Rule::blank | Rule::comment) {
+                let lexeme = self.lexeme(pair.as_rule(), pair.as_str());
+                let lexeme = lexeme.unwrap_or_else(|message| Lexeme::Invalid(SyntaxError::new(message, span).into()));
+                self.ahead.push_back(Token { lexeme, span });
+                self.end_of_last = span.end;
+            }
         }
     }
 

@@ -177,6 +177,7 @@ head_and_body_(Clause, Head, Body) :-
 
 :- meta_predicate retractall(:).
 retractall(Head) :-
+    '$predicate'(Head, modify, _, _, _, _),
     forall(retract((Head :- _)), true).
 
 :- meta_predicate dynamic(:).

@@ -78,7 +78,9 @@ fn command(session: &mut Session, line: &str) -> Result<(), Error> {
         ("reload", "") => session.reload()?,
         ("load", path) if !path.is_empty() => session.add_file(path.into())?,
         _ => {
-            return Err(Diagnostic::error(format!("`:{line}` is not a command")).with_help("`:help` lists them").into());
+            return Err(Diagnostic::error(format!("`:{line}` is not a command"))
+                .with_help("`:help` lists them")
+                .into());
         }
     }
     print_line("ok.")

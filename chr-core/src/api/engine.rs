@@ -1,9 +1,9 @@
 //! A store, and the goals that run on it.
 
 use super::{Answer, Answers, Constraint, Event, Limits, Program, Progress, RuleStatistics, Statistics};
-use crate::Error;
 use crate::machine::{Machine, Output, Registers};
 use crate::term::Word;
+use crate::{Error, syntax};
 use chr_parser::{Diagnostic, Name, Style, Term};
 use hashbrown::HashMap;
 use std::io::{BufRead, Write};
@@ -197,7 +197,7 @@ impl Engine {
     fn start(&mut self, goal: &Term) -> Result<bool, Error> {
         let Machine { heap, atoms, variables, .. } = &mut *self.machine;
         let mut anonymous = HashMap::new();
-        let goal = heap.import(atoms, goal, |heap, name| {
+        let goal = heap.import(atoms, &syntax::with_explicit_calls(goal), |heap, name| {
             if Term::var(name.clone()).is_anonymous() {
                 return *anonymous.entry(name.clone()).or_insert_with(|| heap.new_var());
             }

@@ -35,7 +35,8 @@ impl Machine {
     }
 
     pub fn count_of(&self, term: Word) -> Result<usize, Exception> {
-        usize::try_from(self.integer_of(term)?).map_err(|_| self.wrong_type("not_less_than_zero", term))
+        usize::try_from(self.integer_of(term)?)
+            .map_err(|_| Exception::domain_error("not_less_than_zero", self.term(term)))
     }
 
     pub fn list_of(&self, list: Word) -> Result<Vec<Word>, Exception> {

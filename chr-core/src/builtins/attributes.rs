@@ -44,10 +44,8 @@ fn set_attribute(m: &mut Machine, var: Word, name: Word, value: Option<Word>) ->
 
 /// `'$watchers'(Term, Constraints)`: those that mention a variable of the term, the oldest first.
 fn watchers(m: &mut Machine, a: &[Word]) -> Outcome {
-    let mut constraints = Vec::new();
-    for var in m.heap.variables(a[0]) {
-        m.heap.attributes(var).into_iter().for_each(|record| m.heap.collect_watchers(record, &mut constraints));
-    }
+    let mut constraints: Vec<Word> =
+        m.heap.variables(a[0]).into_iter().flat_map(|var| m.heap.all_watchers(var)).collect();
     constraints.sort_by_key(|&constraint| m.heap.age(constraint));
     constraints.dedup();
     unify_constraints(m, a[1], &constraints)

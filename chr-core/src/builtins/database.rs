@@ -72,8 +72,7 @@ fn predicate(m: &mut Machine, a: &[Word]) -> Outcome {
 fn indicators(m: &mut Machine, a: &[Word]) -> Outcome {
     let defined =
         m.program.definitions.predicates.iter().filter(|(_, definition)| !matches!(definition, Definition::Dynamic(_)));
-    let asserted =
-        m.database.predicates.iter().filter(|predicate| predicate.module != ModuleId::SYSTEM && !predicate.is_empty());
+    let asserted = m.database.predicates.iter().filter(|predicate| predicate.module != ModuleId::SYSTEM);
     let keys =
         defined.map(|(key, _)| key.clone()).chain(asserted.map(|predicate| m.key(predicate.module, predicate.functor)));
     let wanted = a[0].as_atom().map(|name| m.atoms.name(name));

@@ -1,7 +1,7 @@
 //! `format/2`.
 
 use super::Outcome;
-use super::writing::{canonical_text, put, term_text};
+use super::writing::{canonical_text, put, term_text, text_with_options};
 use crate::exception::Exception;
 use crate::machine::Machine;
 use crate::number::Number;
@@ -30,8 +30,9 @@ pub fn format(machine: &mut Machine, template: Word, arguments: Word) -> Outcome
     let segment_column = machine.output.column;
     let mut formatter =
         Formatter { machine, arguments, text: String::new(), segment: 0, segment_column, fills: Vec::new() };
-    formatter.expand(&mut template.chars().peekable())?;
-    put(formatter.machine, &formatter.text)
+    let outcome = formatter.expand(&mut template.chars().peekable());
+    put(formatter.machine, &formatter.text)?;
+    outcome.map(|()| true)
 }
 
 fn format_error(message: &str) -> Exception {
@@ -70,7 +71,7 @@ impl Formatter<'_> {
     }
 
     fn argument(&mut self) -> Result<Word, Exception> {
-        self.arguments.next().ok_or_else(|| format_error("too few arguments"))
+        self.arguments.next().ok_or_else(|| format_error("not enough arguments"))
     }
 
     fn directive(&mut self, letter: char, count: Option<usize>) -> Result<(), Exception> {
@@ -90,6 +91,10 @@ impl Formatter<'_> {
                     count.unwrap_or(self.column())
                 });
                 return Ok(());
+            }
+            'W' => {
+                let (term, options) = (self.argument()?, self.argument()?);
+                text_with_options(self.machine, term, options)?
             }
             _ if !"wpqkaiscdDIrRfeg".contains(letter) => {
                 return Err(format_error(&format!("unknown directive: ~{letter}")));
@@ -112,7 +117,7 @@ impl Formatter<'_> {
     }
 
     fn column(&self) -> usize {
-        self.segment_column + self.text[self.segment..].chars().count()
+        crate::machine::column_after(self.segment_column, &self.text[self.segment..])
     }
 
     /// Pads the column to end at `stop`. The last fills get what does not divide evenly.
@@ -129,10 +134,9 @@ impl Formatter<'_> {
 
 /// The text for a directive that takes an argument.
 fn convert(m: &mut Machine, letter: char, count: Option<usize>, argument: Word) -> Result<String, Exception> {
-    let integer = |m: &Machine| match m.heap.number(argument) {
-        Some(number) if !number.is_float() => number.to_big(),
-        _ if argument.is(Tag::Var) => Err(Exception::instantiation_error()),
-        _ => Err(format_error(&format!("~{letter} expects an integer argument"))),
+    let integer = |m: &mut Machine| match m.evaluate(argument)? {
+        Number::Float(_) => Err(format_error(&format!("~{letter} expects an integer argument"))),
+        number => number.to_big(),
     };
     Ok(match letter {
         'i' => String::new(),

@@ -113,7 +113,7 @@ fn construct(m: &mut Machine, name: Word, args: &[Word]) -> Result<Word, Excepti
         Some(name) => Ok(m.heap.compound(name, args)),
         None if name.is(Tag::Var) || name.is_compound() => Err(m.wrong_type("atomic", name)),
         None if args.is_empty() => Ok(name),
-        None => Err(m.wrong_type("callable", name)),
+        None => Err(m.wrong_type("atom", name)),
     }
 }
 
@@ -133,7 +133,7 @@ fn arg(m: &mut Machine, a: &[Word]) -> Outcome {
     if !a[1].is_compound() {
         return Err(m.wrong_type("compound", a[1]));
     }
-    let position = usize::try_from(m.integer_of(a[0])?).unwrap_or(0).wrapping_sub(1);
+    let position = m.count_of(a[0])?.wrapping_sub(1);
     Ok(m.heap.args(a[1]).get(position).copied().is_some_and(|arg| m.heap.unify(a[2], arg)))
 }
 

@@ -27,7 +27,7 @@ pub const TABLE: Table = &[
     ("$positions", 3, Function, positions),
     ("$char_class", 2, Test, char_class),
     ("atom_length", 2, Function, |m, a| {
-        length(m, m.atomic_text(a[0]).ok_or_else(|| m.wrong_type("atom", a[0]))?, a[1])
+        length(m, m.atomic_text(a[0]).ok_or_else(|| m.wrong_type("text", a[0]))?, a[1])
     }),
     ("string_length", 2, Function, |m, a| length(m, m.text_of(a[0])?, a[1])),
     ("char_code", 2, Function, char_code),
@@ -76,7 +76,7 @@ fn char_class(m: &mut Machine, a: &[Word]) -> Outcome {
 
 fn length(m: &mut Machine, text: String, length: Word) -> Outcome {
     if !length.is(Tag::Var) {
-        m.count_of(length)?;
+        m.integer_of(length)?;
     }
     m.unify(length, Word::count(text.chars().count()))
 }

@@ -16,7 +16,7 @@ pub const TABLE: Table = &[
         let text = canonical_text(m, a[0])?;
         put(m, &text)
     }),
-    ("write_term", 2, Effects, write_term),
+    ("write_term", 2, Effects, |m, a| text_with_options(m, a[0], a[1]).and_then(|text| put(m, &text))),
     ("nl", 0, Effects, |m, _| put(m, "\n")),
     ("put_char", 1, Effects, |m, a| put(m, &m.character_of(a[0])?.to_string())),
     ("flush_output", 0, Effects, |m, _| m.output.flush().map(|()| true)),
@@ -68,10 +68,10 @@ pub fn canonical_text(m: &mut Machine, term: Word) -> Result<String, Exception> 
     )
 }
 
-fn write_term(m: &mut Machine, a: &[Word]) -> Outcome {
+pub fn text_with_options(m: &Machine, term: Word, options: Word) -> Result<String, Exception> {
     let (mut style, mut depth, mut ending) = (Style { numbered_variables: false, ..Style::PLAIN }, 0, String::new());
     let mut exporter = m.exporter();
-    for option in m.list_of(a[1])? {
+    for option in m.list_of(options)? {
         let (Some(functor), &[value]) = (m.heap.callable(option), m.heap.args(option)) else {
             return Err(m.wrong_type("write_option", option));
         };
@@ -95,9 +95,9 @@ fn write_term(m: &mut Machine, a: &[Word]) -> Outcome {
             _ => {}
         }
     }
-    let tree = exporter.export_whole(a[0]);
+    let tree = exporter.export_whole(term);
     let text = tree_text(m, &if depth == 0 { tree } else { abridged(&tree, depth, &mut (1 << 20)) }, style)?;
-    put(m, &(text + &ending + if ending == "." { " " } else { "" }))
+    Ok(text + &ending + if ending == "." { " " } else { "" })
 }
 
 /// `term` with `...` for what lies deeper than `depth`, or after `budget` subterms.
@@ -105,6 +105,9 @@ fn abridged(term: &Term, depth: usize, budget: &mut usize) -> Term {
     *budget = budget.saturating_sub(1);
     match term.parts() {
         _ if depth == 0 || *budget == 0 => Term::atom("..."),
+        Some((chr_parser::CONS, [head, tail])) if depth == 2 && !tail.args().is_empty() => {
+            Term::compound(chr_parser::CONS, [abridged(head, 1, budget), Term::atom("...")])
+        }
         Some((name, args)) => {
             chr_parser::with_stack(|| Term::compound(name, args.iter().map(|arg| abridged(arg, depth - 1, budget))))
         }

@@ -137,6 +137,7 @@ impl Machine {
         self.choices.iter_mut().flat_map(|choice| [&mut choice.heap, &mut choice.floor]).for_each(move_address);
         (heap.mark, heap.floor, heap.trail) = (slide.cell(heap.mark), slide.cell(heap.floor), trail);
         slide.compact(&mut heap);
+        heap.era += 1;
         log::debug!("collected: {} of {before} words are live", heap.len());
         self.heap = heap;
     }

@@ -109,6 +109,7 @@ impl Machine {
         }
         self.heap.cells.0.truncate(choice.heap as usize);
         self.heap.bound.clear();
+        self.heap.era += 1;
         (self.frame, self.heap.floor) = (choice.frame as usize, choice.floor as usize);
         self.cut(level);
     }

@@ -71,10 +71,6 @@ impl Predicate {
     fn is_being_read(&self, choices: &[Choice]) -> bool {
         self.reader.is_some_and(|(level, epoch)| choices.get(level).is_some_and(|choice| choice.epoch == epoch))
     }
-
-    pub fn is_empty(&self) -> bool {
-        self.clauses.is_empty()
-    }
 }
 
 impl Machine {

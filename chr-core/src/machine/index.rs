@@ -26,6 +26,8 @@ pub struct Index {
     chains: HashTable<(Word, Word)>,
     /// The choice point under which the index was last found empty.
     stamp: u64,
+    /// The constraint that was refiled last: its hash, itself, and the heap's era then.
+    latest: (Word, Word, u64),
 }
 
 /// A hash as an integer word, fit to be kept on the heap.
@@ -41,7 +43,16 @@ fn table_hash(hash: Word) -> u64 {
 
 impl Index {
     pub fn new(id: IndexId, key: Box<[KeyPart]>, arity: usize, link: usize) -> Index {
-        Index { id, key, arity, link, only_chain: Word::NONE, chains: HashTable::new(), stamp: 0 }
+        Index {
+            id,
+            key,
+            arity,
+            link,
+            only_chain: Word::NONE,
+            chains: HashTable::new(),
+            stamp: 0,
+            latest: Default::default(),
+        }
     }
 
     #[inline(always)]
@@ -155,8 +166,14 @@ impl Index {
         if hash == if previous.is(Tag::Int) { previous } else { self.hash_of(heap, previous) } {
             return;
         }
-        let mut newer = hash;
-        while constraint != Word::NONE && (newer == hash || self.hash_of(heap, constraint) == hash) {
+        // Constraints that are bound to one key, the newest first, would each walk past all those before.
+        let (latest_hash, latest, era) = self.latest;
+        let is_shortcut =
+            latest_hash == hash && era == heap.era && heap.is_alive(latest) && heap.age(latest) > heap.age(constraint);
+        let (first, mut newer) =
+            (constraint, if is_shortcut && self.hash_of(heap, latest) == hash { latest } else { hash });
+        while constraint != Word::NONE && (constraint == first || self.hash_of(heap, constraint) == hash) {
+            self.latest = (hash, constraint, heap.era);
             let rest = heap[constraint.address() + self.link + 1];
             self.unlink(heap, epoch, constraint);
             let mut older = if newer == hash { self.first(hash) } else { heap[newer.address() + self.link + 1] };

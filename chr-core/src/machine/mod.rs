@@ -24,7 +24,7 @@ mod tidy;
 mod wake;
 
 pub use database::Access;
-pub use output::Output;
+pub use output::{Output, column_after};
 pub use record::{HISTORY_FLAGS, link_offset};
 
 use crate::api::Compiled;

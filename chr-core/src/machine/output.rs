@@ -53,7 +53,7 @@ impl Output {
             return Ok(());
         }
         let last_line = text.rfind('\n').map(|newline| &text[newline + 1..]);
-        self.column = last_line.map_or_else(|| self.column + text.chars().count(), |line| line.chars().count());
+        self.column = last_line.map_or_else(|| column_after(self.column, text), |line| column_after(0, line));
         match self.captures.last_mut().map(|capture| &mut capture.text).or(self.collected.as_mut()) {
             Some(collected) => collected.push_str(text),
             None => self.sink.write_all(text.as_bytes()).map_err(closed)?,
@@ -86,6 +86,11 @@ impl Output {
         let innermost = self.captures.iter().rev().take(16).map(|capture| capture.text.capacity());
         innermost.sum::<usize>() + size_of_val(&self.captures[..]) + self.collected.as_ref().map_or(0, String::capacity)
     }
+}
+
+/// The column that `text`, which has no newline, leads to from `column`.
+pub fn column_after(column: usize, text: &str) -> usize {
+    text.chars().fold(column, |column, c| if c == '\t' { column | 7 } else { column } + 1)
 }
 
 fn closed(error: io::Error) -> Exception {

@@ -63,7 +63,7 @@ impl Machine {
         let mut exporter = self.naming_exporter();
         let value_of =
             |name: &str| site.variables.iter().find(|(known, _)| &**known == name).map(|&(_, at)| registers[at]);
-        if !site.goal.name().is_some_and(|name| name.starts_with('$')) {
+        if !site.goal.name().is_some_and(|name| name.starts_with('$') || name == "throw") {
             let goal = site.goal.rewrite(&mut |part| Some(exporter.export(value_of(part.as_var()?)?)));
             diagnostic.notes.push(format!("the goal was {}", self.show(&goal)));
         }

@@ -98,6 +98,15 @@ impl Machine {
                 }
             };
         }
+        // A unification is mostly followed by a `Wake` with nothing to do, which this steps over without a dispatch.
+        macro_rules! unify {
+            ($unifies:expr) => {{
+                require!($unifies);
+                if matches!(code.instructions[next], Wake) && self.heap.bound.is_empty() {
+                    next += 2;
+                }
+            }};
+        }
         macro_rules! enter {
             ($entry:expr, $arity:expr, $steps:expr) => {{
                 next = $entry.0 as usize;
@@ -150,12 +159,12 @@ impl Machine {
                 NewVar { into } => r[into] = self.heap.new_var(),
                 MakeList { into, head, tail } => r[into] = self.heap.cons(r[head], r[tail]),
                 MakeStruct { into, functor, args } => r[into] = self.make_struct(r, functor, code.list(args)),
-                Unify { left, right } => require!(self.heap.unify(r[left], r[right])),
+                Unify { left, right } => unify!(self.heap.unify(r[left], r[right])),
                 UnifyList { term, head, tail, head_is_new, tail_is_new } => {
-                    require!(self.unify_list(r, r[term], [(head, head_is_new), (tail, tail_is_new)]));
+                    unify!(self.unify_list(r, r[term], [(head, head_is_new), (tail, tail_is_new)]));
                 }
                 UnifyStruct { term, functor, args } => {
-                    require!(self.unify_struct(r, r[term], functor, code.list(args)))
+                    unify!(self.unify_struct(r, r[term], functor, code.list(args)))
                 }
                 Builtin { builtin, args } => require!(attempt!(self.builtin(code, r, builtin, args, &mut spilled))),
                 Wake if self.heap.bound.is_empty() => next += 1,
@@ -214,6 +223,7 @@ impl Machine {
                     require!(self.lookup(r, index, code.list(key), into), to);
                 }
                 Next { into, link, arity, to } => require!(!self.next(r, into, link, arity), to),
+                Sift { into, link, .. } if self.heap.next_alive(r[into], link.into()) == Word::NONE => {}
                 Sift { into, link, arity, to } => require!(!self.sift(code, r, into, link, arity, to), to),
                 Distinct { left, right, to } => require!(r[left] != r[right], to),
                 Alive { constraint, to } => require!(self.heap.is_alive(r[constraint]), to),

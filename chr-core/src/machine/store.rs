@@ -5,7 +5,7 @@ use super::record::{AGE_SHIFT, ALIVE, ARGUMENTS, STATE, WATCHED, link_offset};
 use crate::compile::IndexId;
 use crate::load::{ConstraintId, Definitions};
 use crate::plan::{Path, Plan};
-use crate::term::{Atom, Atoms, Heap, Root, Tag, Word};
+use crate::term::{Atom, Atoms, Attribute, Heap, Root, Tag, Word};
 use std::ops::Range;
 
 struct Layout {
@@ -14,6 +14,8 @@ struct Layout {
     /// The header of its records.
     header: Word,
     indexes: Range<usize>,
+    /// For each argument, the list of watchers that its variables put the constraint in.
+    watch_lists: Box<[Attribute]>,
 }
 
 pub struct Store {
@@ -38,7 +40,11 @@ impl Store {
             }
             let header = Word::header(Atom(layouts.len() as u32), link_offset(arity, plan.indexes.len()) - 1);
             let functor = Word::header(atoms.intern(&constraint.key.name), arity);
-            layouts.push(Layout { functor, header, indexes: first..indexes.len() });
+            let watch_lists = plan
+                .is_compared
+                .iter()
+                .map(|&is_compared| if is_compared { Attribute::Joiners } else { Attribute::Bystanders });
+            layouts.push(Layout { functor, header, indexes: first..indexes.len(), watch_lists: watch_lists.collect() });
         }
         Store { layouts, indexes, epoch: 0, next_age: 1, peak: None, variables: Vec::new() }
     }
@@ -55,15 +61,15 @@ impl Store {
         for (position, &arg) in args.iter().enumerate() {
             let arg = heap.resolve(arg);
             heap[start + ARGUMENTS + position] = arg;
-            match arg.tag() {
-                Tag::Var => self.variables.push(arg),
-                Tag::Struct | Tag::List => heap.collect_variables(arg, &mut self.variables),
-                _ => {}
+            if !arg.is_immediate() {
+                if arg.is(Tag::Var) {
+                    self.variables.push(arg)
+                } else {
+                    heap.collect_variables(arg, &mut self.variables)
+                }
+                heap[start + STATE].0 |= if self.variables.is_empty() { 0 } else { WATCHED };
+                self.variables.drain(..).for_each(|var| heap.watch(var, constraint, layout.watch_lists[position]));
             }
-        }
-        if !self.variables.is_empty() {
-            heap[start + STATE].0 |= WATCHED;
-            self.variables.drain(..).for_each(|var| heap.watch(var, constraint));
         }
         for index in &mut self.indexes[layout.indexes.clone()] {
             index.push(heap, self.epoch, constraint);

@@ -7,12 +7,14 @@ use crate::term::{Attribute, Heap, Tag, Word};
 /// How many watchers a variable may gain between sweeps, beyond as many as it has.
 const SPARE_CREDIT: usize = 8;
 
+const WATCHERS: [Attribute; 2] = [Attribute::Joiners, Attribute::Bystanders];
+
 impl Heap {
-    /// Makes a binding of `var` wake `constraint`.
+    /// Makes a binding of `var` wake `constraint`, by putting it in one of the lists of watchers.
     #[inline]
-    pub fn watch(&mut self, var: Word, constraint: Word) {
+    pub fn watch(&mut self, var: Word, constraint: Word, list: Attribute) {
         let record = self.ensure_attributes(var);
-        let (watchers, credit) = (record + Attribute::Watchers as usize, record + Attribute::Credit as usize);
+        let (watchers, credit) = (record + list as usize, record + Attribute::Credit as usize);
         let rest = self.skip_removed(self[watchers]);
         if rest != Word::NIL && self[rest.first_cell()] == constraint {
             return;
@@ -35,28 +37,40 @@ impl Heap {
 
     #[cold]
     fn sweep_watchers(&mut self, record: usize) {
-        let mut alive = Vec::new();
-        self.collect_watchers(record, &mut alive);
-        let list = alive.iter().rfold(Word::NIL, |rest, &constraint| self.cons(constraint, rest));
-        self.set(record + Attribute::Watchers as usize, list);
-        self.set(record + Attribute::Credit as usize, Word::count(alive.len() + SPARE_CREDIT));
+        let mut credit = SPARE_CREDIT;
+        for list in WATCHERS {
+            let alive: Vec<Word> = self.watchers(record, list).collect();
+            let swept = self.list(&alive);
+            self.set(record + list as usize, swept);
+            credit += alive.len();
+        }
+        self.set(record + Attribute::Credit as usize, Word::count(credit));
     }
 
-    /// Appends the stored constraints that watch the variable with these attributes.
+    /// The stored constraints in one list of the variable with these attributes.
     #[inline]
-    pub fn collect_watchers(&self, record: usize, watchers: &mut Vec<Word>) {
-        let mut rest = self.skip_removed(self[record + Attribute::Watchers as usize]);
-        while rest != Word::NIL {
-            watchers.push(self[rest.first_cell()]);
-            rest = self.skip_removed(self[rest.first_cell() + 1]);
-        }
+    fn watchers(&self, record: usize, list: Attribute) -> impl Iterator<Item = Word> {
+        let mut rest = self[record + list as usize];
+        std::iter::from_fn(move || {
+            let cell = Some(self.skip_removed(rest)).filter(|&list| list != Word::NIL)?.first_cell();
+            rest = self[cell + 1];
+            Some(self[cell])
+        })
+    }
+
+    /// The stored constraints that mention an unbound variable, perhaps repeated.
+    pub fn all_watchers(&self, var: Word) -> impl Iterator<Item = Word> {
+        self.attributes(var)
+            .into_iter()
+            .flat_map(move |record| WATCHERS.into_iter().flat_map(move |list| self.watchers(record, list)))
     }
 
     /// Whether nothing waits on an unbound variable any more.
+    #[inline]
     pub fn is_idle(&self, var: Word) -> bool {
         self.attributes(var).is_none_or(|record| {
             self[record + Attribute::Values as usize] == Word::NIL
-                && self.skip_removed(self[record + Attribute::Watchers as usize]) == Word::NIL
+                && WATCHERS.iter().all(|&list| self.skip_removed(self[record + list as usize]) == Word::NIL)
         })
     }
 
@@ -91,6 +105,7 @@ impl Machine {
             self.note_binding(self.heap.resolve(var), attributes, &mut scratch);
         }
         // Keys can be hashed only now that every variable in them is watched.
+        scratch.changed.sort_unstable_by_key(|&constraint| std::cmp::Reverse(self.heap.age(constraint)));
         scratch.changed.drain(..).for_each(|constraint| self.store.refile(&mut self.heap, constraint));
         let agenda = self.heap.list(&scratch.tasks);
         if !scratch.tasks.is_empty() {
@@ -112,24 +127,25 @@ impl Machine {
             tasks.push(self.heap.list(&[goal]));
         }
         let (heap, start) = (&mut self.heap, tasks.len());
-        heap.collect_watchers(attributes.address(), tasks);
-        if tasks.len() == start {
+        tasks.extend(heap.watchers(attributes.address(), Attribute::Joiners));
+        let first_bystander = tasks.len();
+        tasks.extend(heap.watchers(attributes.address(), Attribute::Bystanders));
+        let end = tasks.len();
+        if start == end {
             return;
+        } else if value.is(Tag::Var) {
+            // The other variable's constraints wake too, as in SWI-Prolog.
+            let record = heap.ensure_attributes(value);
+            tasks.extend(heap.watchers(record, Attribute::Joiners));
         }
-        heap.order_for_waking(tasks, start);
-        changed.extend_from_slice(&tasks[start..]);
-        if value.is(Tag::Var) {
-            // Both variables' constraints wake, as in SWI-Prolog.
-            let (record, own) = (heap.ensure_attributes(value), tasks.len());
-            heap.collect_watchers(record, tasks);
-            tasks[start..own].iter().for_each(|&constraint| heap.watch(value, constraint));
-            heap.order_for_waking(tasks, start);
-        } else if value.is_compound() {
+        if !value.is_immediate() {
             heap.collect_variables(value, variables);
-            for var in variables.drain(..) {
-                tasks[start..].iter().for_each(|&constraint| heap.watch(var, constraint));
-            }
         }
+        for var in variables.drain(..) {
+            (start..end).rev().for_each(|at| heap.watch(var, tasks[at], WATCHERS[usize::from(at >= first_bystander)]));
+        }
+        changed.extend_from_slice(&tasks[start..end]);
+        heap.order_for_waking(tasks, start);
     }
 
     /// Starts the first task of the agenda in the first register. Gives where to go, and its number of arguments.

@@ -97,6 +97,9 @@ impl Binary {
         let inexact = left.is_float() || right.is_float();
         match self {
             Binary::Min => Ok(if left.standard_order(&right) == Ordering::Greater { right } else { left }),
+            Binary::Max if left.compare(&right) == Some(Ordering::Equal) => {
+                Ok(if left.is_float() { left } else { right })
+            }
             Binary::Max => Ok(if left.standard_order(&right) == Ordering::Less { right } else { left }),
             Binary::Atan2 => on_floats(f64::atan2),
             Binary::Log => on_floats(|base, value| if value == 0.0 { f64::NAN } else { value.ln() / base.ln() }),

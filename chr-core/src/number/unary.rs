@@ -115,5 +115,5 @@ impl Unary {
 fn at_least(least: u8, operand: &Number) -> Result<BigInt, Exception> {
     let value = operand.to_big()?;
     let expected = if least == 0 { "not_less_than_zero" } else { "not_less_than_one" };
-    if value < least.into() { Err(Exception::type_error(expected, value.into())) } else { Ok(value) }
+    if value < least.into() { Err(Exception::domain_error(expected, value.into())) } else { Ok(value) }
 }

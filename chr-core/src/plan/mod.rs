@@ -67,6 +67,8 @@ pub struct ConstraintPlan {
     pub indexes: Vec<Vec<Path>>,
     /// What an active constraint tries, in order.
     pub occurrences: Vec<Occurrence>,
+    /// For each argument, whether making two variables equal in it could let a rule fire.
+    pub is_compared: Vec<bool>,
 }
 
 /// A place in a constraint: an argument, or a part of one.

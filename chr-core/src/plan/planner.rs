@@ -5,10 +5,15 @@ use super::joins::Joins;
 use super::{ConstraintPlan, History, Occurrence, Optimisations, Plan, symmetry};
 use crate::load::{Definitions, LoadedRule};
 use crate::machine::HISTORY_FLAGS;
+use crate::syntax;
+use chr_parser::Term;
+use hashbrown::HashMap;
 
 impl Plan {
     pub fn new(program: &Definitions, optimisations: Optimisations) -> Plan {
-        let mut constraints: Vec<_> = program.constraints.iter().map(|_| ConstraintPlan::default()).collect();
+        let blank = |arity| ConstraintPlan { is_compared: vec![false; arity], ..ConstraintPlan::default() };
+        let mut constraints: Vec<_> =
+            program.constraints.iter().map(|constraint| blank(constraint.key.arity)).collect();
         let mut flags_used = vec![0; constraints.len()];
         let (joins, mut effects) = (Joins::new(program, optimisations), Effects::new(program));
         let mut histories = Vec::new();
@@ -16,6 +21,7 @@ impl Plan {
             let loaded = program.rule(id);
             let effect = effects.of(loaded.module, &loaded.rule.guard);
             histories.push(history(loaded, effect == Effect::None && optimisations.history_by_age, &mut flags_used));
+            note_compared_arguments(loaded, effect != Effect::None, &mut constraints);
             let heads = active_heads(loaded);
             for (position, &head) in heads.iter().enumerate() {
                 let (early_tests, partners) = joins.plan(loaded, head, &mut constraints);
@@ -39,6 +45,21 @@ fn active_heads(loaded: &LoadedRule) -> Vec<usize> {
     let mut active: Vec<usize> = (0..heads.len()).filter(|&head| !heads[head].passive).collect();
     active.sort_by_key(|&head| !heads[head].removed);
     active
+}
+
+/// Marks the arguments that hold a variable which occurs twice in the heads, or in more of the guard than a type test.
+fn note_compared_arguments(loaded: &LoadedRule, is_guard_impure: bool, constraints: &mut [ConstraintPlan]) {
+    let is_type_test = |goal: &&Term| goal.args().len() == 1 && syntax::is_harmless_test(goal);
+    let tests = syntax::called_goals(&loaded.rule.guard).into_iter().filter(|goal| !is_type_test(goal));
+    let mut uses = HashMap::<&str, usize>::new();
+    for name in loaded.rule.heads.iter().map(|head| &head.term).chain(tests).flat_map(Term::variable_occurrences) {
+        *uses.entry(name).or_default() += 1;
+    }
+    for (head, constraint) in loaded.rule.heads.iter().zip(&loaded.constraints) {
+        for (arg, is_compared) in head.term.args().iter().zip(&mut constraints[constraint.0 as usize].is_compared) {
+            *is_compared |= is_guard_impure || arg.variable_occurrences().any(|name| uses[name] > 1);
+        }
+    }
 }
 
 fn history(loaded: &LoadedRule, guard_is_pure: bool, flags_used: &mut [u8]) -> History {

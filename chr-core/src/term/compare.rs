@@ -15,7 +15,19 @@ impl Heap {
     }
 
     #[inline(never)]
-    fn identical_structures(&self, left: Word, right: Word) -> bool {
+    fn identical_structures(&self, mut left: Word, mut right: Word) -> bool {
+        // Short lists of constants are the common case, and need no stack.
+        for _ in 0..64 {
+            if !left.is(Tag::List) || !right.is(Tag::List) || !self.arg(left, 0).is_immediate() {
+                break;
+            } else if self.arg(left, 0) != self.arg(right, 0) {
+                return false;
+            }
+            (left, right) = (self.arg(left, 1), self.arg(right, 1));
+        }
+        if left == right || left.tag() != right.tag() {
+            return left == right;
+        }
         let tops = |left: Word, right: Word| match (left.tag(), right.tag()) {
             (Tag::Boxed, Tag::Boxed) if self.box_cells(left) == self.box_cells(right) => Ordering::Equal,
             (Tag::Struct | Tag::List, _) if self.has_functor(right, self.functor(left)) => Ordering::Equal,

@@ -38,6 +38,8 @@ pub struct Heap {
     pub mark: usize,
     /// Variables below this are older than the running guard, which may not bind them.
     pub floor: usize,
+    /// Changes whenever addresses may have lost their meaning, by backtracking or by a collection.
+    pub era: u64,
     /// Each bound variable that had attributes, with them, until the machine wakes what waits on it.
     pub bound: Vec<(Word, Word)>,
     /// Large terms already found to be ground, as a set and in the order found.
@@ -55,6 +57,7 @@ impl Heap {
             trail: Vec::new(),
             mark: 0,
             floor: 0,
+            era: 1,
             bound: Vec::new(),
             ground: Bits::default(),
             ground_log: Vec::new(),

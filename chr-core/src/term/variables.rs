@@ -8,8 +8,11 @@ use hashbrown::HashSet;
 pub enum Attribute {
     /// The variable's identity in hash keys, which its address cannot be: the collector moves it.
     Number = 1,
-    /// A list of the constraints that mention the variable. Removed ones linger until a sweep.
-    Watchers,
+    /// The watchers, which are the constraints that mention the variable, are in two lists. These have it where a rule
+    /// compares it with other terms. Removed ones linger until a sweep.
+    Joiners,
+    /// These have it elsewhere, so they need not know when another variable is bound to it.
+    Bystanders,
     /// How many more watchers may be added before the next sweep.
     Credit,
     /// A list of `Name = Value`, set by `put_attr/3`.
@@ -35,7 +38,7 @@ impl Heap {
     pub fn ensure_attributes(&mut self, var: Word) -> usize {
         self.attributes(var).unwrap_or_else(|| {
             self.next_variable_number += 1;
-            let fields = [Word::int(self.next_variable_number), Word::NIL, Word::int(8), Word::NIL];
+            let fields = [Word::int(self.next_variable_number), Word::NIL, Word::NIL, Word::int(8), Word::NIL];
             let record = self.compound(Atom::NIL, &fields).address();
             self.set(var.address(), Word::pointer(Tag::Unbound, record));
             record
