@@ -1,13 +1,26 @@
 // The views that are one report each: termination, completion and the logical reading.
 
 import { ask } from "./api.js";
-import { copy, verdictFrom } from "./parts.js";
+import { copy, sentence, verdictFrom } from "./parts.js";
 import { button, code, element } from "./viewer.js";
 
 /**
  * @import {Verdicts} from "./parts.js"
  * @import {View} from "./results.js"
  */
+
+/**
+ * A command's report, whose first line is "verdict: reason".
+ * @param {Verdicts} verdicts
+ * @param {string} verdict
+ * @param {string} text
+ */
+function report(verdicts, verdict, text) {
+  const [first, ...rest] = text.trimEnd().split("\n");
+  const reason = first.replace(new RegExp(`^${verdict.replaceAll("_", "[_ ]")}([:,] |$)`), "");
+  const details = rest.join("\n").replace(/^\n+/, "");
+  return [verdictFrom(verdicts, verdict, reason && sentence(reason)), details && element("pre", "block", details)];
+}
 
 /** @type {Verdicts} */
 const TERMINATION = {
@@ -24,7 +37,7 @@ export const terminationView = {
   inputs: ["program"],
   async compute(body, signal) {
     const { verdict, text } = await ask("termination", body, signal);
-    return [verdictFrom(TERMINATION, verdict), element("pre", "block", text.trimEnd())];
+    return report(TERMINATION, verdict, text);
   },
 };
 
@@ -44,26 +57,13 @@ export const completionView = {
   inputs: ["program"],
   async compute(body, signal, page) {
     const { verdict, text } = await ask("complete", body, signal);
-    const isProgram = verdict === "completed";
-    return [
-      verdictFrom(COMPLETION, verdict),
-      isProgram &&
-        element(
-          "div",
-          "actions",
-          button("Open in the editor", () => page.visit({ view: "confluence", program: text })),
-        ),
-      element(
-        "pre",
-        "block",
-        isProgram
-          ? text
-              .trimEnd()
-              .split(/(?<=\.\n)/)
-              .map((clause) => code(clause))
-          : text.trimEnd(),
-      ),
-    ];
+    if (verdict !== "completed") return report(COMPLETION, verdict, text);
+    const opener = button("Open in the editor", () => page.visit({ view: "confluence", program: text }));
+    const clauses = text
+      .trimEnd()
+      .split(/(?<=\.\n)/)
+      .map((clause) => code(clause));
+    return [verdictFrom(COMPLETION, verdict), element("div", "actions", opener), element("pre", "block", clauses)];
   },
 };
 

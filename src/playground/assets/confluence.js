@@ -58,7 +58,9 @@ function pairCard(pair, isOpen, page) {
       button("Explore this overlap", () => page.visit({ view: "states", goal: pair.goal })),
     ),
   ];
-  return disclosure([element("span", `badge ${tone}`, label), first, " and ", second], content, isOpen);
+  const names = pair.rules[0] === pair.rules[1] ? [first, " with itself"] : [first, " and ", second];
+  const overlap = element("span", "overlap", code(pair.overlap));
+  return disclosure([element("span", `badge ${tone}`, label), ...names, overlap], content, isOpen);
 }
 
 /** @type {View} */
@@ -76,6 +78,7 @@ export const confluenceView = {
       section(
         count(pairs.length, "critical pair"),
         ranked.map((pair, index) => pairCard(pair, index === 0, page)),
+        element("p", "quiet", "Trivial and symmetric pairs are not listed."),
       ),
     ];
   },

@@ -13,7 +13,7 @@
 
 /** Browsers ignore a page that changes its URL too often. */
 const PAUSE_MS = 350;
-const UNWRITTEN = "chr-unwritten";
+const LAST_FRAGMENT = "chr-last-fragment";
 
 let timer = 0;
 /** The fragment that is waiting for the pause to end. */
@@ -82,10 +82,12 @@ export function watchLink(changed) {
   });
   try {
     const storage = sessionStorage;
-    const [before, after] = JSON.parse(storage.getItem(UNWRITTEN) ?? "[]");
-    storage.removeItem(UNWRITTEN);
-    if (before === location.hash) history.replaceState(null, "", after);
-    addEventListener("pagehide", () => waiting && storage.setItem(UNWRITTEN, JSON.stringify([location.hash, waiting])));
+    const [navigation] = performance.getEntriesByType("navigation");
+    const isReload = navigation instanceof PerformanceNavigationTiming && navigation.type === "reload";
+    const last = storage.getItem(LAST_FRAGMENT);
+    if (isReload && last) history.replaceState(null, "", last);
+    storage.removeItem(LAST_FRAGMENT);
+    addEventListener("pagehide", () => storage.setItem(LAST_FRAGMENT, waiting || location.hash));
   } catch {
     // With storage switched off, the fragment still holds all but the last moment's typing.
   }

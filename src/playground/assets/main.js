@@ -58,7 +58,9 @@ const page = {
     current().focus();
   },
   showRule(rule) {
-    tracedRule = rule;
+    // A library's rule has the line numbers of another file.
+    const isOwn = rule && state.program.split("\n")[rule.line - 1]?.includes(rule.text.split("\n")[0].trim());
+    tracedRule = isOwn ? rule : undefined;
     showFreshness();
   },
   showFault(fault) {

@@ -29,12 +29,15 @@ export function verdictFrom(verdicts, name, detail) {
   return verdict(tone, title, detail || meaning);
 }
 
+/** Any other first word may be a rule's name, which must keep its case. */
+const OPENING_WORD = /^(?:the|this|there|in|for|all|every|some|no|neither|whatever|termination)(?= )/;
+
 /**
  * The server's messages start in lower case and have no full stop.
  * @param {string} text
  */
 export function sentence(text) {
-  return text.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()).replace(/(?<=[^.?!])$/, ".");
+  return text.replace(OPENING_WORD, (word) => word[0].toUpperCase() + word.slice(1)).replace(/(?<=[^.?!:])$/, ".");
 }
 
 /** @param {string[]} texts */
@@ -109,7 +112,11 @@ export function drawing(svg, name) {
     const [width, height] = [canvas.offsetWidth, parseFloat(maxHeight)].map(
       (room) => room - 2 * parseFloat(paddingTop) - 1,
     );
-    return Math.min(LARGEST_FIT, width / image.naturalWidth, height / image.naturalHeight);
+    return Math.min(
+      document.fullscreenElement ? Infinity : LARGEST_FIT,
+      width / image.naturalWidth,
+      height / image.naturalHeight,
+    );
   };
   // The view may be hidden when the image loads, and then there is no room to measure yet.
   const firstSight = new ResizeObserver(() => {
@@ -130,5 +137,18 @@ export function drawing(svg, name) {
   const save = button("Save as SVG", () =>
     download(`${name.toLowerCase().replaceAll(" ", "-")}.svg`, "image/svg+xml", svg),
   );
-  return element("figure", "drawing", canvas, element("div", "actions", element("div", "joined", zooms), save));
+  const enlarge = button("Full screen", () =>
+    document.fullscreenElement ? document.exitFullscreen() : figure.requestFullscreen(),
+  );
+  const figure = element(
+    "figure",
+    "drawing",
+    canvas,
+    element("div", "actions", element("div", "joined", zooms), enlarge, save),
+  );
+  figure.addEventListener("fullscreenchange", () => {
+    enlarge.textContent = document.fullscreenElement ? "Leave full screen" : "Full screen";
+    requestAnimationFrame(() => zoom(fittingScale()));
+  });
+  return figure;
 }

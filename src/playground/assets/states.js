@@ -12,7 +12,7 @@ import { code, count, element, section } from "./viewer.js";
 
 /** @type {Verdicts} */
 const VERDICTS = {
-  terminating: ["good", "Every derivation ends"],
+  terminating: ["good", "Terminating: every derivation ends"],
   weakly_terminating: ["open", "Weakly terminating: the graph has a cycle"],
   unknown: ["open", "Termination unknown"],
 };

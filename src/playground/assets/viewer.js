@@ -116,9 +116,9 @@ export const chrTokens = lexer({
   quoted: /'(?:\\[^]|[^'\\\n])*'?|"(?:\\[^]|[^"\\\n])*"?|`[^`\n]*`?/u,
   variable: /[\p{Lu}_][\p{L}\p{N}_]*/u,
   name: /^\p{L}[\p{L}\p{N}_]*(?=[ \t]*@\s)/u,
-  keyword: /\b(?:chr_constraint|chr_type|chr_option|use_module|pragma)\b/u,
+  keyword: /\b(?:chr_constraint|chr_type|chr_option|use_module|pragma)\b|[∀∃→↔∧∨¬]/u,
   atom: /\p{L}[\p{L}\p{N}_]*/u,
-  arrow: /(?:<=>|==>|:-|-->|[@\\])(?![-+*/\\^<>=~:.?@#&$])|(?<=\s)\|(?=\s)|[∀∃→↔∧∨¬]/u,
+  arrow: /(?:<=>|==>|:-|-->|[@\\])(?![-+*/\\^<>=~:.?@#&$])|(?<=\s)\|(?=\s)/u,
   symbol: /[-+*/\\^<>=~:.?@#&$]+/u,
 });
 
@@ -238,14 +238,23 @@ function storeChips({ store, kept = [], removed = [], added = [], constraints = 
   return chips(all, (constraint) => constraintChip(constraint, roles.get(constraint.id)));
 }
 
+/**
+ * A rule without the spaces that line it up with its neighbours.
+ * @param {string} source
+ */
+function unaligned(source) {
+  const squeezed = chrTokens(source).map(({ kind, text }) => (kind ? text : text.replace(/(?<![\n ]) {2,}/g, " ")));
+  return squeezed.join("");
+}
+
 /** @param {Step} step @param {Rule | undefined} rule */
 function stepScene(step, rule) {
   const group = (/** @type {Constraint[] | undefined} */ members, /** @type {string} */ role) =>
     members && members.length > 0 && chips(members, (constraint) => constraintChip(constraint, role));
-  const title = step.event === "fire" && rule ? rule.name : step.text;
+  const title = step.event === "fire" && rule ? rule.name : step.text.replace(new RegExp(`^${step.event}\\b:? ?`), "");
   return [
     element("h2", "headline", element("span", `badge ${step.event}`, EVENT_TITLES[step.event]), " ", title),
-    rule && element("pre", "block rule", code(rule.text)),
+    rule && element("pre", "block", code(unaligned(rule.text))),
     facts({
       Match: equations(step.match),
       Kept: group(step.kept, "kept"),
@@ -263,7 +272,7 @@ function startScene({ goal, steps }) {
     steps.length > 0 ? "Press → for the next step, and ← to go back." : "No rule fires. Press → for the result.";
   return [
     element("h2", "headline", element("span", "badge", "Start"), " The goal"),
-    element("pre", "block rule", code(goal)),
+    element("pre", "block", code(goal)),
     section("Store", termChips([])),
     element("p", "quiet", hint),
   ];
