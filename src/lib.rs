@@ -1,4 +1,4 @@
-//! Constraint Handling Rules.
+#![doc = include_str!("../docs/embedding.md")]
 
 mod bundle;
 pub mod ft;

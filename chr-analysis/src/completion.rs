@@ -2,7 +2,7 @@
 
 use crate::confluence::{Joining, Overlap, Pair, assumptions, common_successor, critical_pairs};
 use crate::search::Search;
-use crate::semantics::{Bindings, Names, Rule, State, System, Tree, Var};
+use crate::semantics::{Bindings, Comparison, Integers, Names, Rule, State, System, Tree, Var};
 use crate::{Conclusion, Report, termination};
 use chr_core::{Error, Program};
 use chr_parser::{Head, Span, Term};
@@ -26,6 +26,11 @@ pub fn complete(program: &Program, time: Duration) -> Result<Report, Error> {
         }
     };
     let added: Vec<&str> = system.rules[original..].iter().map(|rule| rule.text.as_str()).collect();
+    let notes = [system.notes(), assumptions(&system).unwrap_or_default()].concat();
+    if additions.is_empty() {
+        additions += "\n% Every critical pair joins already.\n";
+    }
+    additions.extend(notes.iter().map(|note| format!("% Note: {note}.\n")));
     let (verdict, conclusion, text) = match outcome {
         Err((verdict, conclusion, reason)) => {
             (verdict, conclusion, format!("{}: {reason}\n", verdict.replace('_', " ")))
@@ -33,14 +38,10 @@ pub fn complete(program: &Program, time: Duration) -> Result<Report, Error> {
         _ => {
             let sources: String =
                 program.inputs().iter().map(|source| source.text().trim_end().to_string() + "\n").collect();
-            (
-                "completed",
-                Conclusion::Holds,
-                sources + if additions.is_empty() { "\n% Every critical pair joins already.\n" } else { &additions },
-            )
+            ("completed", Conclusion::Holds, sources + &additions)
         }
     };
-    Ok(Report { conclusion, json: json!({ "verdict": verdict, "added": added, "text": text }), text })
+    Ok(Report { conclusion, json: json!({ "verdict": verdict, "added": added, "notes": notes, "text": text }), text })
 }
 
 /// Adds rules for one pair that does not join, and gives their text; or `None` if all pairs join.
@@ -169,11 +170,9 @@ fn new_rule(
         let goals = to.integers.goals().chain(to.constraints.iter().filter(|_| replaces).cloned());
         let goals: Vec<Tree> =
             goals.map(|goal| unifier.apply(&goal.shifted(from.fresh))).collect::<Result<_, _>>().ok()?;
-        let is_new = |goal: &Tree| {
-            crate::semantics::Comparison::from_goal(goal)
-                .is_none_or(|comparison| guard.entails(&comparison) != Some(true))
-        };
-        body = equations.chain(goals.into_iter().filter(is_new)).collect();
+        let mut known = in_heads.clone();
+        let goals = goals.into_iter().map(|goal| runnable(goal, &guard, &mut known)).collect::<Option<Vec<_>>>()?;
+        body = equations.chain(goals.into_iter().flatten()).collect();
     }
     let mut names = Names::new(program, globals, from);
     let parts = [from.constraints.clone(), guard.goals().collect(), body]
@@ -192,6 +191,19 @@ fn new_rule(
         span: Span::default(),
     };
     Rule::new(program, name, &rule, None).ok()
+}
+
+/// A body's goal in a form that the engine can run, if it has one; or no goal, if the guard implies it.
+fn runnable(goal: Tree, guard: &Integers, known: &mut Vec<Var>) -> Option<Option<Tree>> {
+    let Some(comparison) = Comparison::from_goal(&goal) else { return Some(Some(goal)) };
+    match comparison.expression.terms.keys().filter(|var| !known.contains(var)).collect::<Vec<_>>()[..] {
+        [] => Some((guard.entails(&comparison) != Some(true)).then_some(goal)),
+        [&unknown] => {
+            known.push(unknown);
+            comparison.as_definition(unknown).map(Some)
+        }
+        _ => None,
+    }
 }
 
 /// Makes a variable that occurs once anonymous.

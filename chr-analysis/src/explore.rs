@@ -125,7 +125,7 @@ impl Explorer<'_> {
             ),
         ];
         let remarks = remarks.into_iter().filter(|(applies, _)| *applies).map(|(_, remark)| remark.into());
-        self.search.undecided.iter().cloned().chain(remarks).chain(self.system.integer_note()).collect()
+        self.search.undecided.iter().cloned().chain(remarks).chain(self.system.notes()).collect()
     }
 
     fn picture(&self) -> Picture {

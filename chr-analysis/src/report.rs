@@ -27,6 +27,8 @@ pub fn shell_quote(text: &str) -> String {
     format!("'{}'", text.replace('\'', r"'\''"))
 }
 
+pub(crate) const ANY_ORDER: &str = "this is about every order of firing, and `chr run` follows only one";
+
 /// `1 state`, `2 states`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

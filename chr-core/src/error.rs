@@ -71,7 +71,8 @@ impl std::error::Error for Error {}
 pub(crate) fn describe_ball(ball: &Term, operators: &Operators) -> String {
     let show = |term: &Term| operators.show(term, Style::GOAL).brief();
     let words = |term: &Term| operators.show(term, Style::PLAIN).brief().replace('_', " ");
-    let Some(("error", [formal, _])) = ball.parts() else { return format!("uncaught exception: {}", show(ball)) };
+    let acyclic = if let Some(("@", [inner, _])) = ball.parts() { inner } else { ball };
+    let Some(("error", [formal, _])) = acyclic.parts() else { return format!("uncaught exception: {}", show(ball)) };
     match formal.parts().unwrap_or_default() {
         ("instantiation_error", []) => "instantiation error: a variable is unbound where a value is needed".into(),
         ("type_error", [kind, culprit]) if kind.as_atom() == Some("evaluable") => {

@@ -276,6 +276,9 @@ impl Parser<'_, '_> {
         match lexeme {
             Lexeme::Invalid(error) => *error,
             Lexeme::EndOfText => SyntaxError::new(format!("expected {wanted}, found the end of the text"), span),
+            Lexeme::Name(name) if after_term && &*name == "=>" => {
+                error.with_help("a rule is written with `<=>` or `==>`")
+            }
             Lexeme::Name(name) if after_term && self.operators.get(&name, Fixity::Infix).is_some() => {
                 SyntaxError::new(format!("the operator `{name}` cannot follow here: the priorities clash"), span)
                     .with_help("add parentheses, or look for a missing full stop before it")

@@ -176,9 +176,9 @@ head_and_body_(Clause, Head, Body) :-
     ).
 
 :- meta_predicate retractall(:).
-retractall(Head) :-
-    '$predicate'(Head, modify, _, _, _, _),
-    forall(retract((Head :- _)), true).
+retractall(Qualified) :-
+    '$predicate'(Qualified, modify, _, Head, Predicate, Generation),
+    forall(stored_(Predicate, Generation, Head, _, Position), '$retract'(Predicate, Position)).
 
 :- meta_predicate dynamic(:).
 dynamic(Specs) :- dynamic_(Specs, _).

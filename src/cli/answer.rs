@@ -1,7 +1,7 @@
 //! An answer, for people and as JSON.
 
 use chr::{Answer, Engine, Error, Term};
-use chr_parser::Style;
+use chr_parser::{Operators, Style};
 use serde_json::{Map, Value, json};
 use std::collections::HashMap;
 
@@ -15,6 +15,9 @@ pub fn answer_text(engine: &Engine, answer: &Answer) -> Result<String, Error> {
             Some((first, None)) => {
                 chains.insert(first, (lines.len(), name));
                 lines.push(format!("{first} = {name}"));
+            }
+            None if value.as_atom().is_some_and(|atom| Operators::standard().is_operator(atom)) => {
+                lines.push(format!("{name} = ({value})"))
             }
             None => lines.push(format!("{name} = {}", engine.show(value, Style { priority: 699, ..Style::GOAL })?)),
         }

@@ -4,7 +4,7 @@ use chr::Limits;
 use std::time::Duration;
 
 #[derive(clap::Args, Clone)]
-#[command(next_help_heading = "Limits")]
+
 pub struct LimitFlags {
     /// Stop after this many firings and clause calls
     #[arg(long, value_name = "N")]
@@ -20,9 +20,19 @@ pub struct LimitFlags {
 impl LimitFlags {
     pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
-        (limits.steps, limits.time, limits.memory) = (self.max_steps, self.timeout, self.max_memory);
+        (limits.steps, limits.time, limits.memory) =
+            (self.max_steps, self.timeout, self.max_memory.min(affordable_memory()));
         limits
     }
+}
+
+/// Under `ulimit -v`, a limit low enough to be met before an allocation fails. A growing vector takes twice its size.
+fn affordable_memory() -> usize {
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let address_space = limits
+        .lines()
+        .find_map(|line| line.strip_prefix("Max address space")?.split_whitespace().next()?.parse::<usize>().ok());
+    address_space.map_or(usize::MAX, |bytes| (bytes / 3) >> 20 << 20)
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {

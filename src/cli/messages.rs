@@ -18,6 +18,12 @@ pub fn print_diagnostics(diagnostics: &[Diagnostic]) {
     }
 }
 
+/// Prints as warnings what would otherwise be errors.
+pub fn print_warnings(mut diagnostics: Vec<Diagnostic>) {
+    diagnostics.iter_mut().for_each(|diagnostic| diagnostic.severity = Severity::Warning);
+    print_diagnostics(&diagnostics);
+}
+
 /// The first message of an error, with its place.
 pub fn error_json(error: &Error) -> Value {
     let Some(Diagnostic { message, place, notes, help, .. }) = error.diagnostics().first() else {

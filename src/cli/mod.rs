@@ -15,7 +15,7 @@ pub use answer::{answer_json, answer_text};
 pub use batch::in_order;
 pub use files::{Files, read_source};
 pub use limits::LimitFlags;
-pub use messages::{error_json, print_diagnostics, report_failure};
+pub use messages::{error_json, print_diagnostics, print_warnings, report_failure};
 pub use progress::LiveCounts;
 pub use solution::{solution_json, solution_text, theory_named};
 pub use trace::{trace_json, trace_page, trace_status};

@@ -2,6 +2,7 @@
 
 use chr::Progress;
 use std::io::{IsTerminal, Write};
+use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -13,7 +14,8 @@ const REFRESH: Duration = Duration::from_millis(200);
 pub struct LiveCounts(Arc<Mutex<Option<Duration>>>);
 
 impl LiveCounts {
-    pub fn update(&self, progress: &Progress) {
+    /// Fit to be a progress callback that never stops the run.
+    pub fn update(&self, progress: &Progress) -> ControlFlow<()> {
         if progress.elapsed >= FIRST_SHOWN
             && let Ok(mut drawn) = self.0.lock()
             && drawn.is_none_or(|drawn| progress.elapsed >= drawn + REFRESH)
@@ -22,6 +24,7 @@ impl LiveCounts {
             let Progress { steps, memory, elapsed, .. } = progress;
             draw(&format!("{} s: {steps} steps, {} MB", elapsed.as_secs(), memory >> 20));
         }
+        ControlFlow::Continue(())
     }
 
     pub fn clear(&self) {

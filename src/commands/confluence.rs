@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 /// Check whether the order of firings can change the result
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  chr confluence course/min")]
+#[command(after_help = "Example:\n  chr confluence course/water")]
 pub struct Confluence {
     #[command(flatten)]
     pub flags: AnalysisFlags,

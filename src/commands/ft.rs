@@ -6,7 +6,7 @@ use chr::{Error, Source};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::{Value, json};
 use std::num::NonZeroUsize;
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 use std::path::PathBuf;
 
 /// Solve and simplify constraints over feature trees
@@ -104,7 +104,7 @@ impl Ft {
         }
         let (mut solver, live) = (new_solver()?, LiveCounts::default());
         let counts = live.clone();
-        solver.engine().on_progress(move |progress| ControlFlow::Continue(counts.update(progress)));
+        solver.engine().on_progress(move |progress| counts.update(progress));
         let report = self.report(&mut solver, &source, 0..source.text().len());
         live.clear();
         let Report { status, text, json } = report?;

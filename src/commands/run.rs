@@ -1,10 +1,9 @@
 //! `chr run`.
 
-use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, Status, note, print_diagnostics, print_line};
-use chr::{Engine, Error, Limit, Program, Statistics, Term};
+use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, Status, note, print_line, print_warnings};
+use chr::{Engine, Error, Limit, Program, Severity, Statistics, Term};
 use serde_json::{Value, json};
 use std::num::NonZeroUsize;
-use std::ops::ControlFlow;
 
 /// Run a goal, and print the bindings and the final store
 #[derive(clap::Args)]
@@ -65,7 +64,7 @@ impl Run {
         engine.set_limits(self.limits.limits());
         engine.set_input(std::io::BufReader::new(std::io::stdin()));
         let counts = live.clone();
-        engine.on_progress(move |progress| ControlFlow::Continue(counts.update(progress)));
+        engine.on_progress(move |progress| counts.update(progress));
         if self.json {
             engine.capture_output();
         }
@@ -78,19 +77,24 @@ impl Run {
     fn execute(&self, program: &Program, engine: &mut Engine, live: &LiveCounts, answers: &mut Vec<Value>) -> Outcome {
         let goal = self.goal.as_deref().map(|goal| program.parse(goal)).transpose()?;
         let complaints = engine.start_directives()?;
-        let thrown = complaints.iter().filter(|(_, threw)| *threw).map(|(diagnostic, _)| diagnostic.clone());
-        let thrown: Vec<_> = thrown.collect();
-        if goal.is_none() && !thrown.is_empty() {
-            return Err(Error::Invalid(thrown));
+        let has_failed = !complaints.is_empty();
+        // With a goal to run, a directive that goes wrong is only a warning, as in SWI-Prolog.
+        let (errors, warnings): (Vec<_>, Vec<_>) =
+            complaints.into_iter().partition(|complaint| goal.is_none() && complaint.severity == Severity::Error);
+        print_warnings(warnings);
+        if !errors.is_empty() {
+            return Err(Error::Invalid(errors));
         }
-        print_diagnostics(&complaints.iter().map(|(diagnostic, _)| diagnostic.clone()).collect::<Vec<_>>());
         match (goal, program.main_goal()) {
             (Some(goal), _) => {
                 Some(engine.take_output()).filter(|early| !early.is_empty()).inspect(|early| note(early.trim_end()));
                 self.answer(engine, &goal, live, answers)
             }
-            (None, Some(main)) => engine.post(main).map(Status::from),
-            (None, None) => Ok(complaints.is_empty().into()),
+            (None, Some(main)) => engine
+                .post(main)
+                .inspect(|&held| _ = (!held).then(|| note(format!("the goal {main} failed"))))
+                .map(Status::from),
+            (None, None) => Ok((!has_failed).into()),
         }
     }
 

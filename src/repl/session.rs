@@ -1,6 +1,6 @@
 //! The toplevel's program and store.
 
-use crate::cli::{Files, LiveCounts, print_diagnostics, print_line};
+use crate::cli::{Files, LiveCounts, print_diagnostics, print_line, print_warnings};
 use chr::{Answers, Engine, Error, EventKind, Limits, Mark, Program, Term};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -11,7 +11,7 @@ static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 pub struct Session {
     files: Vec<PathBuf>,
     /// The rules, clauses and declarations that have been typed.
-    typed: String,
+    typed: Vec<String>,
     limits: Limits,
     live: LiveCounts,
     is_tracing: bool,
@@ -35,19 +35,16 @@ impl Session {
 
     /// Loads the program anew, and runs the kept goals on it. If it does not load, nothing changes.
     pub fn reload(&mut self) -> Result<(), Error> {
-        let program = Files { paths: self.files.clone() }.loader()?.text("typed", &self.typed).load()?;
+        // Each is a source of its own, so that a declaration in one does not make the others need theirs.
+        let loader = Files { paths: self.files.clone() }.loader()?;
+        let program = self.typed.iter().fold(loader, |loader, text| loader.text("typed", text)).load()?;
         print_diagnostics(&program.warnings());
         let (mut engine, live) = (Engine::new(&program), self.live.clone());
         engine.set_limits(self.limits);
         engine.on_progress(move |progress| {
-            live.update(progress);
-            if IS_INTERRUPTED.swap(false, Ordering::Relaxed) {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
+            if IS_INTERRUPTED.swap(false, Ordering::Relaxed) { ControlFlow::Break(()) } else { live.update(progress) }
         });
-        print_diagnostics(&engine.start_directives()?.into_iter().map(|(complaint, _)| complaint).collect::<Vec<_>>());
+        print_warnings(engine.start_directives()?);
         (self.program, self.engine) = (program, engine);
         self.engine.set_output(std::io::sink());
         for (_, goal) in std::mem::take(&mut self.kept) {
@@ -61,10 +58,9 @@ impl Session {
     }
 
     pub fn add_text(&mut self, text: &str) -> Result<(), Error> {
-        let length = self.typed.len();
         let is_closed = chr_parser::Reader::new(text, 0, 0).end_of_clause().is_some();
-        self.typed += &format!("{text}{}\n", if is_closed { "" } else { "\n." });
-        self.reload().inspect_err(|_| self.typed.truncate(length))
+        self.typed.push(format!("{text}{}\n", if is_closed { "" } else { "\n." }));
+        self.reload().inspect_err(|_| drop(self.typed.pop()))
     }
 
     pub fn add_file(&mut self, path: PathBuf) -> Result<(), Error> {

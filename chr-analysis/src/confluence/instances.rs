@@ -16,7 +16,10 @@ pub fn goals<'s>(system: &'s System, state: &'s State) -> impl Iterator<Item = S
     let instances = (0..MAX_CANDIDATES)
         .take_while(move |&number| !system.is_out_of_time() && (number == 0 || !state.globals.is_empty()));
     let instances = instances.filter_map(move |number| instance(system, state, number, computes)).take(MAX_INSTANCES);
-    (!state.is_vague()).then(|| state.clone()).into_iter().chain(instances)
+    // `chr run` cannot compare unknowns, so such a goal is the last resort.
+    let itself =
+        move |compares: bool| (!state.is_vague() && state.integers.0.is_empty() != compares).then(|| state.clone());
+    itself(false).into_iter().chain(instances).chain(itself(true))
 }
 
 /// The first candidate gives the variables distinct values. The later ones vary them.

@@ -8,7 +8,7 @@ mod scope;
 pub use join::{Joining, common_successor};
 pub use pairs::{Overlap, distinct_names};
 
-use crate::report::{counted, note_lines};
+use crate::report::{ANY_ORDER, counted, note_lines};
 use crate::search::Search;
 use crate::semantics::{State, System, Undecided, equivalent};
 use crate::{Conclusion, Report, shell_quote, termination};
@@ -89,7 +89,7 @@ pub fn confluence(program: &Program, options: &ConfluenceOptions) -> Result<Repo
         }
     }
     system.allow(options.time / 2);
-    let mut notes = Vec::from_iter(system.integer_note());
+    let mut notes = system.notes();
     notes.extend(options.invariant_from.map(|_| {
         "only the states that the invariant allows are considered, and the rules are assumed to keep it".into()
     }));
@@ -134,6 +134,12 @@ fn judge(
 ) -> (&'static str, Conclusion, String) {
     let diverging = pairs.iter().filter(|pair| matches!(pair.joining, Joining::Diverges { .. })).count();
     if diverging > 0 {
+        let is_symbolic =
+            |pair: &Pair| matches!(&pair.joining, Joining::Diverges { goal, .. } if !goal.integers.0.is_empty());
+        notes.extend(pairs.iter().any(is_symbolic).then(|| {
+            "a goal that compares unknowns diverges, though the ground instances that were tried do not".into()
+        }));
+        notes.push(ANY_ORDER.into());
         notes.extend(gaps.last().map(|gap| format!("there may be more: {gap}")));
         return (
             "not_confluent",
@@ -144,12 +150,12 @@ fn judge(
     let undecided = pairs
         .iter()
         .find_map(|pair| if let Joining::Unknown(reason) = &pair.joining { Some(reason.clone()) } else { None });
-    match gaps.into_iter().next().or(undecided).map_or_else(|| assumptions(system), Err) {
+    match undecided.or(gaps.into_iter().next()).map_or_else(|| assumptions(system), Err) {
         Ok(assumed) => notes.extend(assumed),
         Err(reason) => return ("unknown", Conclusion::Unknown, reason),
     }
     let joined = match pairs.len() {
-        0 => "there is no critical pair but trivial ones".into(),
+        0 => "wherever two rules overlap, their outcomes are the same".into(),
         1 => "the one critical pair joins".into(),
         count => format!("all {count} critical pairs join"),
     };
@@ -157,7 +163,7 @@ fn judge(
     if options.assume_terminating {
         ("confluent", Conclusion::Holds, format!("{joined}, and termination is assumed"))
     } else if proof.remaining.is_empty() {
-        notes.extend(proof.requirement().map(|requirement| format!("termination needs {requirement}")));
+        notes.extend(proof.requirement().map(|requirement| format!("termination is proved {requirement}")));
         ("confluent", Conclusion::Holds, format!("{joined}, and the program terminates"))
     } else {
         ("locally_confluent", Conclusion::Holds, format!("{joined}, but termination was not proved"))

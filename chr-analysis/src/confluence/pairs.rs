@@ -26,7 +26,8 @@ pub fn overlaps(system: &System, rules: [usize; 2]) -> Result<Vec<Overlap>, Unde
         };
         let mut bindings = (shared.tree.functor() == second.heads[head].tree.functor()).then(|| bindings.clone())?;
         // Heads that could only match a cyclic term do not overlap on finite ones.
-        (bindings.unify(&shared.tree, &second.heads[head].tree.shifted(offset)) == Ok(true)).then_some(bindings)
+        let unifies = bindings.unify(&shared.tree, &second.heads[head].tree.shifted(offset));
+        unifies.inspect_err(|_| system.assumed_finite.set(true)).ok()?.then_some(bindings)
     };
     let sharings = injections(second.heads.len(), count + second.heads.len(), Bindings::default(), fits)
         .ok_or("they overlap in too many ways")?;

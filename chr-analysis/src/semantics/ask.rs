@@ -82,9 +82,7 @@ impl Question<'_> {
                 self.negation(goal, &Tree::node("=", [left.clone(), right.clone()]), scratch)
             }
             ("=" | "==", [left, right]) => self.equation(left, right, scratch),
-            ("nonvar" | "ground" | "number" | "integer" | "atomic", [Tree::Var(var)]) if is_integer(var) => {
-                Ok(Truth::NotYet)
-            }
+            ("number" | "integer", [Tree::Var(var)]) if is_integer(var) => Ok(Truth::Entailed),
             (
                 "nonvar" | "number" | "integer" | "float" | "atom" | "atomic" | "compound" | "callable",
                 [Tree::Var(_)],

@@ -3,7 +3,7 @@
 use super::{Tree, Var};
 use chr_core::{Answer, Engine, Limits, Program};
 use chr_parser::Term;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 /// A goal with more solutions, or one that takes more steps, is left unevaluated.
 const MAX_SOLUTIONS: usize = 64;
@@ -19,6 +19,8 @@ pub struct Solution {
 pub struct Host {
     program: Program,
     engine: RefCell<Engine>,
+    /// Whether a goal has posted constraints.
+    pub has_posted: Cell<bool>,
 }
 
 impl Host {
@@ -30,7 +32,7 @@ impl Host {
         engine.capture_output();
         engine.merge_error_output();
         engine.suspend_rules();
-        Host { program: program.clone(), engine: engine.into() }
+        Host { program: program.clone(), engine: engine.into(), has_posted: false.into() }
     }
 
     /// The solutions of `goal`, or only its first. `None` if it raises an error, does not end soon, or depends on more
@@ -40,10 +42,17 @@ impl Host {
         let (module, mut engine) = (self.program.module_of(home), self.engine.borrow_mut());
         engine.start_directives().ok()?;
         engine.take_use_of_state();
+        let stored_before = engine.constraints_ever_stored();
         let answers = engine.solve(&Term::compound(":", [module, term]));
         let answers: Result<Vec<Answer>, _> = answers.take(if only_first { 1 } else { MAX_SOLUTIONS + 1 }).collect();
         engine.take_output();
         let answers = answers.ok().filter(|answers| answers.len() <= MAX_SOLUTIONS && !engine.take_use_of_state())?;
+        // A constraint that was posted and then undone, as under `\+`, should have had its rules run.
+        let posted = (engine.constraints_ever_stored() - stored_before) as usize;
+        if posted > 0 && !matches!(&answers[..], [only] if only.store.len() == posted) {
+            return None;
+        }
+        self.has_posted.set(self.has_posted.get() || posted > 0);
         answers.iter().map(|answer| solution(answer, fresh)).collect()
     }
 }

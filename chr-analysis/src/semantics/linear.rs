@@ -131,6 +131,18 @@ impl Comparison {
         Tree::node(name, [expression.positive_part(), expression.negated().positive_part()])
     }
 
+    /// This equation as `var is ...`, if it can be solved for `var`.
+    pub fn as_definition(&self, var: Var) -> Option<Tree> {
+        let factor = Some(self.expression.coefficient(var))
+            .filter(|factor| self.relation == Relation::Equal && factor.abs() == 1)?;
+        let value = Linear::var(var).plus(-factor, &self.expression)?;
+        let value = match [value.positive_part(), value.negated().positive_part()] {
+            [added, Tree::Int(0)] => added,
+            both => Tree::node("-", both),
+        };
+        Some(Tree::node("is", [Tree::Var(var), value]))
+    }
+
     pub fn negation(&self) -> Comparison {
         match self.relation {
             Relation::AtMost => Comparison::new(Relation::AtMost, self.expression.negated().offset(1)),

@@ -44,7 +44,9 @@ impl Rule {
             .collect::<Result<_, Undecided>>()?;
         let (guard, body) =
             (rule.guard_goals().into_iter().map(&mut convert).collect::<Result<_, _>>()?, convert(&rule.body)?);
-        Ok(Rule { name, text: rule.to_source(program.operators()), names, heads, guard, body, home })
+        let named =
+            chr_parser::Rule { name: rule.name.clone().or_else(|| Some(Term::atom(name.as_str()))), ..rule.clone() };
+        Ok(Rule { name, text: named.to_source(program.operators()), names, heads, guard, body, home })
     }
 
     pub fn is_propagation(&self) -> bool {
@@ -73,6 +75,8 @@ pub struct System<'p> {
     pub has_history: bool,
     /// Whether anything so far has rested on taking an unknown for an integer.
     pub assumed_integers: Cell<bool>,
+    /// Whether an overlap has been left out because only a cyclic term would make it.
+    pub assumed_finite: Cell<bool>,
     deadline: Cell<Instant>,
 }
 
@@ -98,6 +102,7 @@ impl<'p> System<'p> {
             host: Host::new(program),
             has_history: true,
             assumed_integers: false.into(),
+            assumed_finite: false.into(),
             deadline: Instant::now().into(),
         };
         system.allow(time);
@@ -127,8 +132,16 @@ impl<'p> System<'p> {
         }
     }
 
-    /// The note for a verdict that rests on integers.
-    pub fn integer_note(&self) -> Option<String> {
-        self.assumed_integers.get().then(|| "whatever is compared or computed with is assumed to be an integer".into())
+    /// What the results so far rest on.
+    pub fn notes(&self) -> Vec<String> {
+        let notes = [
+            (self.assumed_integers.get(), "whatever is compared or computed with is assumed to be an integer"),
+            (self.assumed_finite.get(), "terms are assumed to be finite"),
+            (
+                self.host.has_posted.get(),
+                "a clause runs to its end before any rule fires on the constraints that it posts",
+            ),
+        ];
+        notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.into()).collect()
     }
 }

@@ -56,6 +56,7 @@ impl System<'_> {
                         successors.has_search |= states.len() > 1;
                         successors.states.extend(states.into_iter().map(|state| (number, state)));
                     }
+                    Err(reason) if self.is_out_of_time() => successors.undecided.push(reason),
                     Err(reason) => successors.undecided.push(format!("in {}, {reason}", rule.name)),
                 }
             }

@@ -108,9 +108,10 @@ impl System<'_> {
         kind: Kind,
         mut scratch: Scratch,
     ) -> Result<Vec<Scratch>, Undecided> {
-        let integers = scratch.state.integers.vars();
-        let is_ready =
-            if scratch.is_generic { goal.is_ground() } else { goal.vars().all(|var| !integers.contains(&var)) };
+        // A rule may yet bind a variable of a constraint, and the engine would have let it do so first.
+        let mut unsettled = scratch.state.integers.vars();
+        unsettled.extend(scratch.state.constraints.iter().flat_map(Tree::vars));
+        let is_ready = goal.vars().all(|var| !scratch.is_generic && !unsettled.contains(&var));
         if let Some(solutions) = is_ready.then(|| self.host.solve(home, goal, false, scratch.state.fresh)).flatten() {
             return each(&solutions, |solution| {
                 let mut branch = scratch.clone();
@@ -138,7 +139,7 @@ impl System<'_> {
     }
 
     pub fn beyond(&self, goal: &Tree) -> Undecided {
-        format!("the built-in {} is beyond the analysis", Names::anonymous(self.program).show(goal))
+        format!("the goal {} is beyond the analysis", Names::anonymous(self.program).show(goal))
     }
 }
 

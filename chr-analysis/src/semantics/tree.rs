@@ -22,7 +22,7 @@ pub enum Tree {
 }
 
 pub fn too_large() -> Undecided {
-    format!("a term has more than {MAX_SIZE} parts")
+    format!("a term has more than {MAX_SIZE} parts or digits")
 }
 
 impl Tree {
@@ -45,7 +45,12 @@ impl Tree {
                 _ => Tree::Constant(term.clone()),
             }
         }
-        if term.subterms().nth(MAX_SIZE).is_some() { Err(too_large()) } else { Ok(convert(term, names)) }
+        let is_huge = |part: &Term| matches!(part.kind(), Kind::BigInt(value) if value.bits() > 4 * MAX_SIZE as u64);
+        if term.subterms().nth(MAX_SIZE).is_some() || term.subterms().any(is_huge) {
+            Err(too_large())
+        } else {
+            Ok(convert(term, names))
+        }
     }
 
     pub fn to_term(&self, variable: &mut impl FnMut(Var) -> Term) -> Term {

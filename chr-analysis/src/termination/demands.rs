@@ -31,9 +31,10 @@ impl<'r> Demands<'r> {
         }
         let computes =
             measures.values().any(|measure| !matches!(measure, Measure::Ignored | Measure::Zero | Measure::Size(_)));
-        let are_facts_sound = ranked.iter().filter(|_| computes).all(|one| {
-            one.facts().vars().into_iter().all(|var| self.trace(one, one.built_ins.len(), var, Need::Integer))
-        });
+        let are_facts_sound =
+            ranked.iter().filter(|one| computes || one.facts().is_satisfiable() != Some(true)).all(|one| {
+                one.facts().vars().into_iter().all(|var| self.trace(one, one.built_ins.len(), var, Need::Integer))
+            });
         are_facts_sound && self.close(all)
     }
 

@@ -8,6 +8,7 @@ mod loops;
 mod moves;
 mod ranking;
 
+use crate::report::ANY_ORDER;
 use crate::semantics::{Bindings, System, Tree, Undecided};
 use crate::{Conclusion, Report};
 use chr_core::{Error, Program};
@@ -33,9 +34,10 @@ pub(crate) struct Proof {
 impl Proof {
     pub fn requirement(&self) -> Option<String> {
         let describe = |(constraint, argument, is_integer): &(String, usize, bool)| {
-            format!("argument {argument} of {constraint} to be {}", if *is_integer { "an integer" } else { "ground" })
+            format!("argument {argument} of {constraint} is {}", if *is_integer { "an integer" } else { "ground" })
         };
-        (!self.demands.is_empty()).then(|| self.demands.iter().map(describe).collect::<Vec<_>>().join(", and "))
+        let all = self.demands.iter().map(describe).collect::<Vec<_>>().join(", and ");
+        (!all.is_empty()).then(|| format!("for goals in which {all}"))
     }
 
     fn set_aside(&mut self, moves: &[&Move], reason: String) {
@@ -161,7 +163,10 @@ pub fn termination(program: &Program, time: Duration) -> Result<Report, Error> {
         .take_while(|_| !system.is_out_of_time())
         .find_map(|&rule| loops::find(&system, &system.rules[rule]))
     {
-        let text = format!("not terminating: the goal `{}` has an infinite derivation\n{}", found.goal, found.text);
+        let text = format!(
+            "not terminating: the goal `{}` has an infinite derivation\n{}note: {ANY_ORDER}\n",
+            found.goal, found.text
+        );
         return Ok(Report {
             conclusion: Conclusion::Fails,
             json: json!({ "verdict": "not_terminating", "goal": found.goal, "loop": found.rules, "text": text }),
@@ -180,12 +185,7 @@ pub fn termination(program: &Program, time: Duration) -> Result<Report, Error> {
 }
 
 fn proved(proof: &Proof) -> Report {
-    let mut text = format!(
-        "terminating{}\n",
-        proof
-            .requirement()
-            .map_or(String::new(), |needs| format!(", for goals that have {}", needs.replace(" to be", "")))
-    );
+    let mut text = format!("terminating{}\n", proof.requirement().map_or(String::new(), |needs| format!(", {needs}")));
     if !proof.stages.is_empty() {
         text += "each rule in turn can fire only finitely often, and is set aside:\n";
     }

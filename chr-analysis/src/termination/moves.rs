@@ -14,6 +14,16 @@ pub struct Move<'r> {
 }
 
 impl Move<'_> {
+    /// A constraint may run before the goals after it, so those tell nothing, unless they only name a new number.
+    fn note(&mut self, built_in: &Tree) {
+        let is_new =
+            |var| !self.heads().chain(&self.added).chain(&self.built_ins).flat_map(Tree::vars).any(|seen| seen == var);
+        let is_definition = matches!(built_in.parts(), ("is", [Tree::Var(var), value]) if is_new(*var) && value.vars().all(|used| used != *var));
+        if self.added.is_empty() || is_definition {
+            self.built_ins.push(built_in.clone());
+        }
+    }
+
     /// What the built-ins say about integers.
     pub fn facts(&self) -> Integers {
         let mut facts = Integers::default();
@@ -52,7 +62,7 @@ fn extend<'r>(system: &System, rule: &Rule, goal: &Tree, mut moves: Vec<Move<'r>
                 .iter()
                 .all(|tried| moves.iter().any(|known| known.added == tried.added)) => {}
         (_, Kind::Constraint) => moves.iter_mut().for_each(|one| one.added.push(goal.clone())),
-        (_, Kind::Function | Kind::Output) => moves.iter_mut().for_each(|one| one.built_ins.push(goal.clone())),
+        (_, Kind::Function | Kind::Output) => moves.iter_mut().for_each(|one| one.note(goal)),
         _ => return Err(system.beyond(goal)),
     }
     if moves.len() > MAX_MOVES { Err(format!("the body has more than {MAX_MOVES} alternatives")) } else { Ok(moves) }

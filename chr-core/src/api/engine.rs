@@ -227,8 +227,8 @@ impl Engine {
 #[doc(hidden)]
 impl Engine {
     /// Runs the program's directives, unless they have run. As in SWI-Prolog, one that fails or throws does not stop
-    /// the others, and what they post does not stay. Gives a message for each that went wrong, and whether it threw.
-    pub fn start_directives(&mut self) -> Result<Vec<(Diagnostic, bool)>, Error> {
+    /// the others, and what they post does not stay. Gives a warning for each that failed, and an error for each that threw.
+    pub fn start_directives(&mut self) -> Result<Vec<Diagnostic>, Error> {
         let (program, mut complaints) = (self.machine.program.clone(), Vec::new());
         let pending =
             if std::mem::replace(&mut self.has_started, true) { &[][..] } else { &program.definitions.startup };
@@ -239,11 +239,11 @@ impl Engine {
                 self.solve(&Term::compound(":", [program.definitions.module_term(*module), own_variables])).advance();
             match outcome {
                 Ok(true) => {}
-                Ok(false) => complaints.push((Diagnostic::warning("this directive failed").at(place()), false)),
+                Ok(false) => complaints.push(Diagnostic::warning("this directive failed").at(place())),
                 Err(Error::Exception { diagnostic, .. }) if diagnostic.place.is_none() => {
-                    complaints.push((diagnostic.at(place()), true))
+                    complaints.push(diagnostic.at(place()))
                 }
-                Err(Error::Exception { diagnostic, .. }) => complaints.push((diagnostic, true)),
+                Err(Error::Exception { diagnostic, .. }) => complaints.push(diagnostic),
                 Err(error) => return Err(error),
             }
         }
@@ -282,6 +282,10 @@ impl Engine {
     /// Whether a goal since the last call has used the store, the database, the clock, the input or random numbers.
     pub fn take_use_of_state(&mut self) -> bool {
         std::mem::take(&mut self.machine.observation.has_used_state)
+    }
+
+    pub fn constraints_ever_stored(&self) -> u64 {
+        self.machine.store.next_age - 1
     }
 
     pub fn stress_collector(&mut self) {

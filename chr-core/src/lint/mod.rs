@@ -8,7 +8,7 @@ mod types;
 
 pub use calls::{callable_names, suggestion};
 
-use crate::load::{Definition, Definitions, ModuleId};
+use crate::load::{Definitions, ModuleId};
 use chr_parser::{Diagnostic, Span, Term};
 
 /// What is worth saying each time that a program is loaded.
@@ -45,16 +45,6 @@ impl<'p> Linter<'p> {
         self.found.push(lint);
     }
 
-    fn clauses(&self) -> impl Iterator<Item = (ModuleId, &'p chr_parser::Clause)> + use<'p> {
-        self.program.predicates.iter().flat_map(|(key, definition)| {
-            let clauses = match definition {
-                Definition::Clauses(clauses) | Definition::Dynamic(clauses) => &clauses[..],
-                Definition::Constraint(_) => &[],
-            };
-            clauses.iter().map(|clause| (key.module, clause))
-        })
-    }
-
     /// Every guard, body and directive.
     fn bodies(&self) -> Vec<(ModuleId, &'p Term)> {
         let rules = self
@@ -63,6 +53,6 @@ impl<'p> Linter<'p> {
             .iter()
             .flat_map(|loaded| [(loaded.module, &loaded.rule.guard), (loaded.module, &loaded.rule.body)]);
         let directives = self.program.startup.iter().map(|(module, goal)| (*module, goal));
-        rules.chain(self.clauses().map(|(module, clause)| (module, &clause.body))).chain(directives).collect()
+        rules.chain(self.program.clauses().map(|(module, clause)| (module, &clause.body))).chain(directives).collect()
     }
 }

@@ -9,7 +9,7 @@ impl Linter<'_> {
         for rule in self.program.rules.iter().map(|loaded| &loaded.rule) {
             self.singletons_among(rule.heads.iter().map(|head| &head.term).chain([&rule.guard, &rule.body]));
         }
-        for (_, clause) in self.clauses() {
+        for (_, clause) in self.program.clauses() {
             self.singletons_among([&clause.head, &clause.body].into_iter());
         }
     }

@@ -53,7 +53,7 @@ impl Loading {
             }
         }
         // Textbooks declare nothing, and leave in the store whatever a body calls that is not defined.
-        let asserted = self.asserted_names(&rules);
+        let asserted = self.note_asserted(&rules);
         for (loaded, _) in rules.iter().zip(declares).filter(|(_, declares)| !declares) {
             for goal in syntax::called_goals(&loaded.rule.body) {
                 if let Some(key) = Key::of(loaded.module, goal)
@@ -67,10 +67,21 @@ impl Loading {
         self.program.rules = rules;
     }
 
-    fn asserted_names(&self, rules: &[LoadedRule]) -> hashbrown::HashSet<String> {
+    /// The names that the program visibly asserts. Where the library has such a name, the program's own use wins.
+    fn note_asserted(&mut self, rules: &[LoadedRule]) -> hashbrown::HashSet<String> {
+        let in_rules = rules.iter().map(|loaded| (loaded.module, &loaded.rule.body));
+        let in_clauses = self.program.clauses().map(|(module, clause)| (module, &clause.body));
         let bodies =
-            rules.iter().map(|loaded| &loaded.rule.body).chain(self.program.startup.iter().map(|(_, goal)| goal));
-        bodies.flat_map(syntax::asserted_heads).map(Term::indicator).collect()
+            in_rules.chain(in_clauses).chain(self.program.startup.iter().map(|(module, goal)| (*module, goal)));
+        let keys: Vec<Key> = bodies
+            .flat_map(|(module, body)| syntax::asserted_heads(body).filter_map(move |head| Key::of(module, head)))
+            .collect();
+        for key in &keys {
+            if self.program.definition(key).is_none() && matches!(self.program.resolve(key), Callee::Clauses(..)) {
+                self.program.predicates.insert(key.clone(), Definition::Dynamic(Vec::new()));
+            }
+        }
+        keys.iter().map(Key::to_string).collect()
     }
 
     fn head_constraint(&mut self, key: Key, span: Span, file_declares: bool) -> ConstraintId {

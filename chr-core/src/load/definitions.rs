@@ -167,6 +167,17 @@ impl Definitions {
         Term::atom(self.modules[module.0 as usize].clone())
     }
 
+    /// All of the program's own clauses.
+    pub fn clauses(&self) -> impl Iterator<Item = (ModuleId, &Clause)> {
+        self.predicates.iter().flat_map(|(key, definition)| {
+            let clauses = match definition {
+                Definition::Clauses(clauses) | Definition::Dynamic(clauses) => &clauses[..],
+                Definition::Constraint(_) => &[],
+            };
+            clauses.iter().map(|clause| (key.module, clause))
+        })
+    }
+
     pub fn constraint(&self, constraint: ConstraintId) -> &Constraint {
         &self.constraints[constraint.0 as usize]
     }

@@ -24,6 +24,10 @@ impl Loading {
                 goal.operands(",").into_iter().for_each(|goal| self.directive(goal, file));
             }
             ("module", [name, exports, ..]) => self.open_module(name, exports, file),
+            ("use_module", [spec, imports]) => {
+                self.load_files(spec, file);
+                self.check_imports(imports, file);
+            }
             ("use_module" | "ensure_loaded" | "consult" | "reexport" | "autoload", [specs, ..]) => {
                 self.load_files(specs, file)
             }
@@ -132,6 +136,15 @@ impl Loading {
                 Ok(input) => input.iter().for_each(|input| self.consult(input, file.module, false)),
                 Err(warning) if warning.severity == Severity::Warning => self.program.warnings.push(warning),
                 Err(error) => self.errors.push(error),
+            }
+        }
+    }
+
+    fn check_imports(&mut self, imports: &Term, file: &File) {
+        for import in imports.as_list().into_iter().flatten().filter(|import| import.name() != Some("op")) {
+            let keys = self.indicators(std::slice::from_ref(import), file.module);
+            if let Some(key) = keys.iter().find(|key| matches!(self.program.resolve(key), Callee::Unknown)) {
+                self.warn(format!("{key} is not there to import"), import.span());
             }
         }
     }

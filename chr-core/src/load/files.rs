@@ -178,8 +178,8 @@ impl Loading {
         };
         if syntax::is_protected(&key.name, key.arity) {
             return self.warn(format!("{key} is built in, so this clause is ignored"), head.span());
-        } else if matches!(&*key.name, "term_expansion" | "goal_expansion") {
-            self.warn(format!("{key} is not supported, so nothing is expanded"), head.span());
+        } else if matches!(&*key.name, "term_expansion" | "goal_expansion" | "portray") {
+            self.warn(format!("{key} is a hook that is not supported, so it is never called"), head.span());
         }
         match self.program.predicates.entry(key).or_insert(Definition::Clauses(Vec::new())) {
             Definition::Clauses(clauses) | Definition::Dynamic(clauses) => clauses.push(Clause { head, body }),

@@ -11,7 +11,7 @@ pub struct Snapshot {
     cells: Box<[Word]>,
 }
 
-/// Beyond this many cells a copy keeps what the original shares, which also ends it on a cyclic term.
+/// A copy that outgrows this starts again, and keeps what the original shares. That also ends it on a cyclic term.
 const SMALL_COPY: usize = 256;
 
 impl Snapshot {
@@ -24,6 +24,7 @@ struct Copier<'h> {
     heap: &'h Heap,
     cells: Vec<Word>,
     copies: HashMap<Word, Word>,
+    shares: bool,
 }
 
 impl Copier<'_> {
@@ -34,7 +35,7 @@ impl Copier<'_> {
             return term;
         }
         let copy = term.moved_to(self.cells.len() + 1);
-        if term.is(Tag::Var) || self.cells.len() > SMALL_COPY {
+        if term.is(Tag::Var) || self.shares {
             let known = *self.copies.entry(term).or_insert(copy);
             if known != copy {
                 return known;
@@ -60,14 +61,18 @@ fn is_reference(cell: Word) -> bool {
 
 impl Heap {
     pub fn snapshot(&self, term: Word) -> Snapshot {
-        let mut copier = Copier { heap: self, cells: Vec::new(), copies: HashMap::new() };
-        let root = copier.copy_top(term);
+        let mut copier = Copier { heap: self, cells: Vec::new(), copies: HashMap::new(), shares: false };
+        let mut root = copier.copy_top(term);
         let mut scan = 0;
         while let Some(&cell) = copier.cells.get(scan) {
             if is_reference(cell) {
                 copier.cells[scan] = copier.copy_top(cell);
             }
             scan += stride(cell);
+            if !copier.shares && copier.cells.len() > SMALL_COPY {
+                copier = Copier { heap: self, cells: Vec::new(), copies: HashMap::new(), shares: true };
+                (root, scan) = (copier.copy_top(term), 0);
+            }
         }
         Snapshot { root, cells: copier.cells.into() }
     }

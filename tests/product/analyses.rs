@@ -1,0 +1,119 @@
+//! The analyses against the engine, and against each other.
+
+use crate::random_programs::{Flavour, goal, program};
+use crate::support::{chr, config, essence, items, text};
+use chr::Program;
+use chr_analysis::{ConfluenceOptions, ExploreOptions};
+use proptest::prelude::*;
+use serde_json::Value;
+use std::time::Duration;
+
+const TIME: Duration = Duration::from_millis(300);
+
+fn explore(program: &Program, goal: &str, time: Duration) -> Value {
+    let options = ExploreOptions { max_states: 300, history: true, time };
+    chr_analysis::explore(program, &program.parse(goal).unwrap(), options).unwrap().report.json
+}
+
+fn confluence(program: &Program, time: Duration) -> Value {
+    let options = ConfluenceOptions { assume_terminating: false, invariant_from: None, file: String::new(), time };
+    chr_analysis::confluence(program, &options).unwrap().json
+}
+
+/// The final states in which every built-in has been decided.
+fn finals(exploration: &Value) -> Vec<&Value> {
+    items(&exploration["finals"]).iter().filter(|state| items(&state["built_ins"]).is_empty()).collect()
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+
+    #[test]
+    fn the_engine_ends_in_one_of_the_final_states(source in program(Flavour::Logical), goal in goal(4)) {
+        let exploration = explore(&chr::load(&source).unwrap(), &goal, TIME);
+        prop_assume!(exploration["termination"] == "terminating");
+        let ran = chr(&["run", "-", "-g", &goal, "--json"], &source).json();
+        let is_the_answer = |state: &&Value| state["failed"] == (ran["status"] == "failure") && essence(state) == essence(&ran["answers"][0]);
+        prop_assert!(finals(&exploration).iter().any(is_the_answer), "{} is not in {}", ran, exploration);
+    }
+
+    #[test]
+    fn verdicts_on_confluence_are_borne_out(source in program(Flavour::Logical), goals in proptest::collection::vec(goal(4), 4)) {
+        let program = chr::load(&source).unwrap();
+        let report = confluence(&program, TIME);
+        for goal in goals.iter().filter(|_| report["verdict"] == "confluent") {
+            prop_assert!(finals(&explore(&program, goal, TIME)).len() <= 1, "{}", goal);
+        }
+        for pair in items(&report["pairs"]).iter().filter(|pair| pair["status"] == "does_not_join").take(2) {
+            prop_assert!(items(&explore(&program, &text(&pair["goal"]), 30 * TIME)["finals"]).len() >= 2, "{}", pair);
+        }
+    }
+
+    #[test]
+    fn a_terminating_program_shows_no_cycle(source in program(Flavour::Recursive), goal in goal(3)) {
+        let program = chr::load(&source).unwrap();
+        prop_assume!(chr_analysis::termination(&program, TIME).unwrap().json["verdict"] == "terminating");
+        let ground = goal.replace('A', "0").replace('B', "1").replace('C', "f(0)");
+        prop_assert_ne!(&explore(&program, &ground, TIME)["termination"], "weakly_terminating");
+    }
+
+    #[test]
+    fn a_completed_program_keeps_its_rules_and_is_locally_confluent(rules in proptest::collection::vec("[a-c](, [a-c])? <=> ([d-f]|[d-f], [d-f]|true|false)\\.\n|[d-f] <=> [g-h]\\.\n", 2..5)) {
+        let source = rules.concat();
+        let completed = chr_analysis::complete(&chr::load(&source).unwrap(), TIME).unwrap();
+        prop_assume!(completed.json["verdict"] == "completed");
+        prop_assert!(completed.text.starts_with(&source));
+        let verdict = text(&confluence(&chr::load(&completed.text).unwrap(), 30 * TIME)["verdict"]);
+        prop_assert!(verdict == "confluent" || verdict == "locally_confluent", "{}", completed.text);
+    }
+}
+
+#[test]
+fn a_verbose_trace_says_why_a_rule_does_not_fire() {
+    let traced = chr(
+        &["trace", "-", "--verbose", "--json", "-g", "p(A), A = 0"],
+        "one @ p(_), q ==> r.\ntwo @ p(X) <=> X == 1 | true.\nthree @ p(_) ==> s.",
+    )
+    .json();
+    let reasons: Vec<String> = items(&traced["steps"])
+        .iter()
+        .filter(|step| step["event"] == "miss")
+        .map(|step| text(&step["rule"]) + " " + &text(&step["reason"]))
+        .collect();
+    assert_eq!(
+        reasons,
+        ["one no_partner", "two guard_failed", "one no_partner", "two guard_failed", "three already_fired"]
+    );
+}
+
+#[test]
+fn a_ranking_on_sizes_does_not_lean_on_integers_unsaid() {
+    let report = chr(&["termination", "-", "--json"], "p(X) <=> X > 0, X < 1 | p(X).").json();
+    assert!(items(&report["ground"]).iter().any(|demand| demand["integer"] == true), "{report}");
+}
+
+#[test]
+fn a_completed_program_with_arithmetic_runs() {
+    let completed = chr(&["complete", "-"], "p(X) <=> Y is X + 1, q(Y).\np(X) <=> r(X).");
+    assert_eq!(chr(&["run", "-", "-g", "r(1)"], completed.out).out, "q(2).\n");
+}
+
+#[test]
+fn every_analysis_answers_on_every_bundled_program() {
+    for program in chr::bundled_programs() {
+        for command in [&["confluence"][..], &["complete"], &["termination"], &["explore", "-g", program.goal]] {
+            let finished = chr(&[command, &[program.name, "--timeout", "0.2"]].concat(), "");
+            assert!(matches!(finished.code, 0 | 1 | 3), "{command:?} {}: {}", program.name, finished.err);
+        }
+        assert!(chr(&["logic", program.name], "").out.contains(['→', '↔']));
+        assert_eq!(chr(&["trace", program.name, "-g", program.goal], "").code, 0, "{}", program.name);
+    }
+}
+
+#[test]
+fn pictures_keep_markup_as_text() {
+    let [svg, dot] = ["--svg", "--dot"]
+        .map(|format| chr(&["explore", "-", "-g", "p('</script><img src=\"x\">')", format], "p(X) <=> q(X).").out);
+    assert!(svg.contains("&lt;/script&gt;&lt;img") && !svg.contains("<img"), "{svg}");
+    assert!(dot.contains(r#"src=\"x\""#), "{dot}");
+}

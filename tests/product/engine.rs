@@ -1,0 +1,85 @@
+//! What must not change a run: optimisations, garbage collection, observers, and work that is undone.
+
+use crate::random_programs::{Flavour, goal, program};
+use crate::support::config;
+use chr::{Answer, Engine, Program, Term};
+use chr_core::Optimisations;
+use proptest::prelude::*;
+use std::ops::ControlFlow;
+
+fn load(text: &str, optimisations: u32) -> Program {
+    chr::loader().text("random", text).optimisations(Optimisations::from_bits(optimisations)).load().unwrap()
+}
+
+/// The first answers, and the output on the way to them.
+fn behaviour(program: &Program, goal: &str, prepare: impl FnOnce(&mut Engine)) -> (Vec<Answer>, String) {
+    let mut engine = Engine::new(program);
+    engine.capture_output();
+    prepare(&mut engine);
+    let answers = engine.solve(&program.parse(goal).unwrap()).take(4).collect::<Result<_, _>>().unwrap();
+    (answers, engine.take_output())
+}
+
+/// Whether the run is short enough to repeat many times.
+fn is_short(program: &Program, goal: &str) -> bool {
+    let (mut engine, mut limits) = (Engine::new(program), chr::Limits::default());
+    limits.steps = Some(3000);
+    engine.set_limits(limits);
+    engine.capture_output();
+    engine.solve(&program.parse(goal).unwrap()).take(4).all(|answer| answer.is_ok())
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn no_optimisation_changes_answers_or_the_order_of_firings(text in program(Flavour::Procedural), goal in goal(9), mixture: u32) {
+        let plain = load(&text, 0);
+        prop_assume!(is_short(&plain, &goal));
+        let expected = behaviour(&plain, &goal, |_| {});
+        for optimisations in (0..9).map(|bit| 1 << bit).chain([mixture, u32::MAX]) {
+            prop_assert_eq!(&behaviour(&load(&text, optimisations), &goal, |_| {}), &expected, "with {:#b}", optimisations);
+        }
+    }
+
+    #[test]
+    fn collecting_garbage_observing_and_counting_change_nothing(text in program(Flavour::Procedural), goal in goal(9)) {
+        let program = load(&text, u32::MAX);
+        prop_assume!(is_short(&program, &goal));
+        let expected = behaviour(&program, &goal, |_| {});
+        prop_assert_eq!(&behaviour(&program, &goal, Engine::stress_collector), &expected);
+        prop_assert_eq!(&behaviour(&program, &goal, Engine::count_work), &expected);
+        prop_assert_eq!(&behaviour(&program, &goal, |engine| engine.observe(|_| ControlFlow::Continue(()))), &expected);
+    }
+
+    #[test]
+    fn backtracking_restores_the_store_and_the_history(text in program(Flavour::Procedural), before in goal(5), undone in goal(5), after in goal(4), stress: bool) {
+        let program = load(&text, u32::MAX);
+        let [direct, detour] = ["true".into(), format!("with_output_to(string(_), ignore(( {undone}, fail )))")].map(|middle| format!("_ = A-B-C, {before}, {middle}, {after}"));
+        prop_assume!(is_short(&program, &detour));
+        let prepare = |engine: &mut Engine| if stress { engine.stress_collector() };
+        prop_assert_eq!(behaviour(&program, &detour, prepare), behaviour(&program, &direct, |_| {}));
+    }
+}
+
+#[test]
+fn collecting_garbage_at_every_safe_point_changes_no_known_answer() {
+    for line in include_str!("../cases/programs.jsonl").lines().filter(|line| line.contains(r#""status": "success""#)) {
+        let case: serde_json::Value = serde_json::from_str(line).unwrap();
+        let (program, goal) = (load(case["program"].as_str().unwrap(), u32::MAX), case["goal"].as_str().unwrap());
+        assert_eq!(behaviour(&program, goal, Engine::stress_collector), behaviour(&program, goal, |_| {}), "{goal}");
+    }
+}
+
+#[test]
+fn a_store_moves_between_threads_and_undoes_to_a_mark() {
+    let program = chr::load("key, lock <=> door.").unwrap();
+    let mut engine = Engine::new(&program);
+    assert!(engine.post(&Term::atom("key")).unwrap());
+    let (before, mark) = (engine.store(), engine.mark());
+    let mut engine =
+        std::thread::spawn(move || engine.post(&Term::atom("lock")).map(|_| engine)).join().unwrap().unwrap();
+    assert_eq!(engine.answer().unwrap().store, [Term::atom("door")]);
+    assert!(engine.undo(mark));
+    assert_eq!(engine.store(), before);
+}

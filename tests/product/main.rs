@@ -1,0 +1,18 @@
+//! The product end to end, through the binary and the public API.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod analyses;
+mod cases;
+mod commands;
+mod engine;
+mod file_trees;
+mod limits;
+mod loading;
+mod manual;
+mod playground;
+mod random_programs;
+mod record_trees;
+#[cfg(unix)]
+mod repl;

@@ -1,0 +1,67 @@
+//! The playground's server, without a browser.
+
+use crate::support::BINARY;
+use serde_json::{Value, json};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::{Child, Command, Stdio};
+
+struct Server {
+    process: Child,
+    address: String,
+}
+
+impl Server {
+    fn start() -> Server {
+        let mut process = Command::new(BINARY).args(["play", "--port", "0"]).stdout(Stdio::piped()).spawn().unwrap();
+        let url = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        Server { process, address: url.trim_start_matches("http://").trim_end_matches('/').into() }
+    }
+
+    fn send(&self, route: &str, headers: &str, body: &str) -> TcpStream {
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        write!(
+            stream,
+            "POST /api/{route} HTTP/1.1\r\n{headers}\r\nConnection: close\r\nContent-Length: {}\r\n\r\n{body}",
+            body.len()
+        )
+        .unwrap();
+        stream
+    }
+
+    fn run(&self, program: &str, goal: &str) -> TcpStream {
+        self.send("run", &format!("Host: {}", self.address), &json!({ "program": program, "goal": goal }).to_string())
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.process.kill().and_then(|()| self.process.wait()).unwrap();
+    }
+}
+
+fn reply(mut stream: TcpStream) -> (u16, Value) {
+    let mut text = String::new();
+    stream.read_to_string(&mut text).unwrap();
+    (text[9..12].parse().unwrap(), serde_json::from_str(text.split_once("\r\n\r\n").unwrap().1).unwrap())
+}
+
+#[test]
+fn an_endless_program_meets_a_limit_while_another_is_answered() {
+    let server = Server::start();
+    let endless = server.run("a <=> a.", "a");
+    assert_eq!(reply(server.run("a <=> b.", "a")).1["answers"][0]["store"], json!(["b"]));
+    assert_eq!(reply(endless).1["status"], "limit");
+}
+
+#[test]
+fn foreign_requests_large_bodies_and_files_are_refused() {
+    let server = Server::start();
+    let host = format!("Host: {}", server.address);
+    assert_eq!(reply(server.send("check", &host, "{}")).0, 200);
+    assert_eq!(reply(server.send("check", "Host: other.example", "{}")).0, 403);
+    assert_eq!(reply(server.send("check", &format!("{host}\r\nOrigin: http://other.example"), "{}")).0, 403);
+    assert_eq!(reply(server.send("check", &host, &" ".repeat(2 << 20))).0, 413);
+    let refusal = reply(server.run(":- include('rules/course/leq.chr').", "true")).1;
+    assert!(refusal["error"]["message"].as_str().unwrap().contains("may not read files"), "{refusal}");
+}
