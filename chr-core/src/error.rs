@@ -16,7 +16,7 @@ pub enum Error {
         /// The thrown term.
         ball: Term,
         /// The cause in words, with the rule or clause and the matched constraints.
-        diagnostic: Diagnostic,
+        diagnostic: Box<Diagnostic>,
     },
     /// A goal ran into a limit.
     #[non_exhaustive]
@@ -24,7 +24,7 @@ pub enum Error {
         /// Which one.
         limit: Limit,
         /// The limit in words, with the rules that fired most.
-        diagnostic: Diagnostic,
+        diagnostic: Box<Diagnostic>,
     },
     /// The program called `halt`, with this exit code.
     Halted(i32),
@@ -37,7 +37,9 @@ impl Error {
     pub fn diagnostics(&self) -> &[Diagnostic] {
         match self {
             Error::Invalid(diagnostics) => diagnostics,
-            Error::Exception { diagnostic, .. } | Error::Limit { diagnostic, .. } => std::slice::from_ref(diagnostic),
+            Error::Exception { diagnostic, .. } | Error::Limit { diagnostic, .. } => {
+                std::slice::from_ref(&**diagnostic)
+            }
             Error::Halted(_) | Error::OutputClosed => &[],
         }
     }
@@ -45,7 +47,7 @@ impl Error {
     /// The error for a limit that something other than the machine has met.
     #[doc(hidden)]
     pub fn limit(limit: Limit, message: &str) -> Error {
-        Error::Limit { limit, diagnostic: Diagnostic::error(message) }
+        Error::Limit { limit, diagnostic: Diagnostic::error(message).into() }
     }
 }
 

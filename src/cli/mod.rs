@@ -8,6 +8,7 @@ mod limits;
 mod messages;
 mod progress;
 mod solution;
+mod statistics;
 mod trace;
 
 pub use analysis::{AnalysisFlags, print_report, status_of};
@@ -18,6 +19,7 @@ pub use limits::LimitFlags;
 pub use messages::{error_json, print_diagnostics, print_warnings, report_failure};
 pub use progress::LiveCounts;
 pub use solution::{solution_json, solution_text, theory_named};
+pub use statistics::{statistics_json, statistics_table};
 pub use trace::{trace_json, trace_page, trace_status};
 
 use chr::{Diagnostic, Error};

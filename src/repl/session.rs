@@ -52,7 +52,7 @@ impl Session {
                 print_line(format!("the kept goal {} no longer succeeds, and is dropped.", self.program.show(&goal)))?;
             }
         }
-        self.engine.set_output(std::io::stdout());
+        self.engine.use_standard_output();
         self.set_tracing(self.is_tracing);
         Ok(())
     }

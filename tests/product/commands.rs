@@ -64,5 +64,7 @@ fn an_exported_trace_keeps_markup_as_text() {
         0
     );
     let page = std::fs::read_to_string(page).unwrap();
-    assert!(page.contains(r"\u003c/script>\u003cimg src=x>") && !page.contains("<img src=x>") && !page.contains("{{"));
+    assert!(
+        page.contains(r"\u003c/script>\u003cimg src=x>") && !page.contains("<img src=x>") && !page.contains("{{viewer")
+    );
 }

@@ -73,10 +73,12 @@ fn after(goals: &[String]) -> Option<(String, Vec<String>)> {
     let mut engine = Engine::new(&RECORDS);
     engine.capture_output();
     let answer = engine.solve(&RECORDS.parse(&format!("_ = V0-V1-V2, {}", goals.join(", "))).unwrap()).next()?.unwrap();
+    // An entailed guard describes new nodes for its local variables. They are no part of the context.
+    let is_global = |node: &chr::Term| node.as_var().is_some_and(|name| name.starts_with('V'));
     let constraints = answer
         .store
         .iter()
-        .filter(|term| matches!(term.name(), Some("feat" | "has_sort")))
+        .filter(|term| matches!(term.name(), Some("feat" | "has_sort")) && is_global(&term.args()[0]))
         .map(|term| term.to_string());
     let mut context: Vec<String> =
         constraints.chain(answer.bindings.iter().map(|(name, value)| format!("{name} = {value}"))).collect();

@@ -14,13 +14,13 @@ pub enum Joining {
     /// From the goal, two states are reached that were fully explored and share no successor.
     Diverges {
         goal: State,
-        ends: [State; 2],
+        ends: Box<[State; 2]>,
     },
     Unknown(Undecided),
 }
 
-/// Looks for a common successor. If there is none, gives what was searched.
-pub fn common_successor(system: &System, outcomes: &[State; 2]) -> Result<State, Search> {
+/// Looks for a common successor. If none is found, the error says why there might still be one.
+pub fn common_successor(system: &System, outcomes: &[State; 2]) -> Result<State, Option<Undecided>> {
     let mut search = Search::generic();
     let [left, right] = outcomes.clone().map(|state| search.add(state));
     let mut batch = 0;
@@ -30,7 +30,7 @@ pub fn common_successor(system: &System, outcomes: &[State; 2]) -> Result<State,
         match search.reachable(right).into_iter().find(|node| from_left.contains(node)) {
             Some(common) => return Ok(search.state(common).clone()),
             None if has_more => batch = 2 * batch + 1,
-            None => return Err(search),
+            None => return Err(search.undecided.into_iter().next()),
         }
     }
 }
@@ -39,7 +39,7 @@ pub fn common_successor(system: &System, outcomes: &[State; 2]) -> Result<State,
 pub fn join(system: &System, overlap: &Overlap, is_possible: impl Fn(&State) -> bool) -> Joining {
     let obstacle = match overlap.outcomes.as_ref().map(|outcomes| common_successor(system, outcomes)) {
         Ok(Ok(common)) => return Joining::Joins(common),
-        Ok(Err(search)) => search.undecided.first().cloned(),
+        Ok(Err(obstacle)) => obstacle,
         Err(reason) => Some(reason.clone()),
     };
     let mut fresh_goal_joins = false;
@@ -51,7 +51,7 @@ pub fn join(system: &System, overlap: &Overlap, is_possible: impl Fn(&State) -> 
             // The alternatives of a search are meant to differ.
             _ if search.has_disjunction || search.may_have_twins => {}
             [first, second, ..] => {
-                return Joining::Diverges { goal, ends: [first, second].map(|end| search.state(end).clone()) };
+                return Joining::Diverges { goal, ends: [first, second].map(|end| search.state(end).clone()).into() };
             }
             [_] => fresh_goal_joins |= search.undecided.is_empty(),
             [] => {}

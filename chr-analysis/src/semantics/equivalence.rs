@@ -80,9 +80,8 @@ impl Pairing<'_> {
         let mut tried: Vec<&Tree> = Vec::new();
         for partner in 0..self.items[1].len() {
             let candidate = self.items[1][partner];
-            if self.colours[0][next] != self.colours[1][partner] || self.partners.contains(&partner) {
-                continue;
-            } else if self.states[1].history.is_empty() && tried.contains(&candidate) {
+            let is_repeat = self.states[1].history.is_empty() && tried.contains(&candidate);
+            if self.colours[0][next] != self.colours[1][partner] || self.partners.contains(&partner) || is_repeat {
                 continue;
             } else if self.tries_left == 0 {
                 self.is_unsure = true;

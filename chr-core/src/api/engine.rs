@@ -243,7 +243,7 @@ impl Engine {
                 Err(Error::Exception { diagnostic, .. }) if diagnostic.place.is_none() => {
                     complaints.push(diagnostic.at(place()))
                 }
-                Err(Error::Exception { diagnostic, .. }) => complaints.push(diagnostic),
+                Err(Error::Exception { diagnostic, .. }) => complaints.push(*diagnostic),
                 Err(error) => return Err(error),
             }
         }
@@ -259,6 +259,11 @@ impl Engine {
     /// Whether the output so far ends in the middle of a line. From now on it counts as ended.
     pub fn take_open_line(&mut self) -> bool {
         std::mem::take(&mut self.machine.output.column) > 0
+    }
+
+    /// Takes back [`set_output`](Self::set_output).
+    pub fn use_standard_output(&mut self) {
+        self.machine.output = Output::default();
     }
 
     /// Sends what programs write to `user_error` where their other output goes.

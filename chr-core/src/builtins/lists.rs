@@ -13,7 +13,10 @@ pub const TABLE: Table = &[
     ("$skip_unlike", 3, Function, skip_unlike),
     ("msort", 2, Function, |m, a| sort(m, a[0], 0, "@=<", a[1])),
     ("sort", 2, Function, |m, a| sort(m, a[0], 0, "@<", a[1])),
-    ("sort", 4, Function, |m, a| sort(m, a[2], m.count_of(a[0])?, &m.name_of(a[1])?.to_owned(), a[3])),
+    ("sort", 4, Function, |m, a| {
+        let order = m.atoms.name(m.atom_of(a[1])?).clone();
+        sort(m, a[2], m.count_of(a[0])?, &order, a[3])
+    }),
     ("keysort", 2, Function, keysort),
     ("$bag_open", 1, Effects, |m, a| {
         m.bags.push(Bag { level: m.choices.len(), solutions: Vec::new() });
@@ -38,17 +41,20 @@ fn fresh_list(m: &mut Machine, a: &[Word]) -> Outcome {
     m.unify_list_of(a[1], &items)
 }
 
-/// `'$skip_unlike'(Term, List, Rest)` drops the leading elements that do not unify with the term. It stops early on
-/// a long list, so that a cyclic one meets the limits.
+/// `'$skip_unlike'(Term, List, Rest)` drops the leading elements that do not unify with the term.
 fn skip_unlike(m: &mut Machine, a: &[Word]) -> Outcome {
-    let mut rest = a[1];
-    for _ in 0..1024 {
-        let Some(item) = rest.is(Tag::List).then(|| m.heap.arg(rest, 0)) else { break };
+    let (mut rest, mut skipped) = (a[1], 0);
+    while let Some(item) = rest.is(Tag::List).then(|| m.heap.arg(rest, 0)) {
         if if item.is_immediate() && a[0].is_immediate() { item == a[0] } else { m.heap.can_unify(item, a[0]) } {
             break;
         }
-        rest = m.heap.arg(rest, 1);
+        (rest, skipped) = (m.heap.arg(rest, 1), skipped + 1);
+        // Only a cyclic list has more elements than the heap has cells.
+        if skipped > m.heap.len() {
+            return Err(m.wrong_type("list", a[1]));
+        }
     }
+    m.work(skipped as i64 / 8)?;
     m.unify(a[2], rest)
 }
 

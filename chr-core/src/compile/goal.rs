@@ -55,6 +55,12 @@ impl Goal {
             (_, ";" | "|" | "->" | "*->", _) => Goal::Any(branches(body, inner)),
             (_, "\\+" | "not", [goal]) => not(inner(goal)),
             (_, "\\=", args) => not(library("=", &[&args[0], &args[1]])),
+            // `0 is X mod Y` only compares, because both sides are integers.
+            (_, "is", [result, value])
+                if result.as_int().is_some() && matches!(value.parts(), Some(("mod" | "rem" | "//", [_, _]))) =>
+            {
+                library("=:=", &[value, result])
+            }
             (_, "once", [goal]) => Goal::Any(vec![branch(inner(goal), TRUE)]),
             (_, "ignore", [goal]) => Goal::Any(vec![branch(inner(goal), TRUE), branch(None, TRUE)]),
             (_, "forall", [condition, action]) => not(Goal::All(vec![inner(condition), not(inner(action))])),

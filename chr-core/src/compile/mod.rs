@@ -6,6 +6,7 @@
 mod arithmetic;
 mod body;
 mod builder;
+mod calls;
 mod clauses;
 mod code;
 mod fuse;

@@ -120,7 +120,9 @@ impl Machine {
         {
             return Err(Limit::Interrupted.into());
         } else if memory > budget.memory_limit() {
-            if std::mem::replace(&mut budget.collect_at, 0) == 0 && memory / 5 > budget.memory_limit() / 4 {
+            // The next safe point gets the chance to collect, unless it has had it and use has grown well beyond.
+            let was_requested = std::mem::take(&mut budget.collect_at) == 0;
+            if was_requested && memory / 5 > budget.memory_limit() / 4 {
                 return Err(Limit::Memory.into());
             }
         }

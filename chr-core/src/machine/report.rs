@@ -18,7 +18,7 @@ impl Machine {
         let ball = match *exception.0 {
             Raised::Halt(code) => return Error::Halted(code),
             Raised::OutputClosed => return Error::OutputClosed,
-            Raised::Limit(limit) => return Error::Limit { limit, diagnostic: self.describe_limit(limit) },
+            Raised::Limit(limit) => return Error::Limit { limit, diagnostic: self.describe_limit(limit).into() },
             Raised::Term(term) => term,
             Raised::Ball(ball) => {
                 let ball = self.heap.restore(&ball);
@@ -41,7 +41,7 @@ impl Machine {
             }
         }
         diagnostic.notes.dedup();
-        Error::Exception { ball, diagnostic }
+        Error::Exception { ball, diagnostic: diagnostic.into() }
     }
 
     fn nearest_predicate(&self, ball: &Term) -> Option<String> {
