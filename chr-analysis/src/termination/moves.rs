@@ -27,7 +27,10 @@ impl Move<'_> {
     /// What the built-ins say about integers.
     pub fn facts(&self) -> Integers {
         let mut facts = Integers::default();
-        self.built_ins.iter().filter_map(Comparison::from_goal).for_each(|comparison| facts.add(comparison));
+        for goal in &self.built_ins {
+            let comparisons = division_facts(goal, &facts).unwrap_or_else(|| vec![goal.clone()]);
+            comparisons.iter().filter_map(Comparison::from_goal).for_each(|comparison| facts.add(comparison));
+        }
         facts
     }
 
@@ -37,6 +40,24 @@ impl Move<'_> {
 
     pub fn heads(&self) -> impl Iterator<Item = &Tree> {
         self.rule.heads.iter().map(|head| &head.tree)
+    }
+}
+
+/// The linear facts about a remainder or a quotient, where `known` gives its operands the right signs.
+fn division_facts(goal: &Tree, known: &Integers) -> Option<Vec<Tree>> {
+    let ("is", [result, value]) = goal.parts() else { return None };
+    let (function, [dividend, divisor]) = value.parts() else { return None };
+    let pair = |name, left: &Tree, right: &Tree| Tree::node(name, [left.clone(), right.clone()]);
+    let holds =
+        |goal: Tree| Comparison::from_goal(&goal).and_then(|comparison| known.entails(&comparison)) == Some(true);
+    let (zero, multiple) = (&Tree::Int(0), &pair("*", divisor, result));
+    match function {
+        _ if !holds(pair(">", divisor, zero)) => None,
+        "mod" => Some(vec![pair(">=", result, zero), pair("<", result, divisor)]),
+        "//" | "div" if holds(pair(">=", dividend, zero)) => {
+            Some(vec![pair("=<", multiple, dividend), pair("<", dividend, &pair("+", multiple, divisor))])
+        }
+        _ => None,
     }
 }
 

@@ -68,8 +68,7 @@ impl Heap {
     #[inline]
     fn alias(&mut self, left: Word, right: Word) -> bool {
         let (older, younger) = (left.min(right), left.max(right));
-        let is_plain = |var| self.attributes(var).is_none();
-        if !is_plain(younger) && is_plain(older) && older.address() >= self.floor {
+        if !self.is_idle(younger) && self.is_idle(older) && older.address() >= self.floor {
             self.bind(older, younger)
         } else {
             self.bind(younger, older)
