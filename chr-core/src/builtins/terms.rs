@@ -5,7 +5,7 @@ use crate::Purity::{Function, Test};
 use crate::exception::{Exception, Limit};
 use crate::machine::Machine;
 use crate::number::{Binary, Number};
-use crate::term::{Atom, Heap, SEED, Tag, Undo, Word};
+use crate::term::{Atom, Heap, SEED, Tag, Undo, Word, mix};
 use hashbrown::HashMap;
 use std::cmp::Ordering;
 
@@ -29,7 +29,7 @@ pub const TABLE: Table = &[
         m.unify_list_of(a[1], &variables)
     }),
     ("term_hash", 2, Function, |m, a| {
-        Ok(!m.heap.is_ground(a[0]) || m.heap.unify(a[1], Word::int((m.heap.hash(SEED, a[0]) >> 40) as i64)))
+        Ok(!m.heap.is_ground(a[0]) || m.heap.unify(a[1], Word::int((mix(SEED, m.heap.hash(SEED, a[0])) >> 40) as i64)))
     }),
     ("succ", 2, Function, succ),
     ("plus", 3, Function, plus),

@@ -4,7 +4,7 @@
 
 use super::record::ARGUMENTS;
 use crate::compile::IndexId;
-use crate::term::{Heap, SEED, Tag, Undo, Word, mix};
+use crate::term::{Heap, SEED, Tag, Undo, Word, mix, table_position};
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
@@ -34,11 +34,6 @@ pub struct Index {
 #[inline(always)]
 pub fn hash_word(hash: u64) -> Word {
     Word(hash & !7)
-}
-
-#[inline(always)]
-fn table_hash(hash: Word) -> u64 {
-    hash.0.rotate_right(16)
 }
 
 impl Index {
@@ -71,7 +66,7 @@ impl Index {
         if !self.has_key() {
             return self.only_chain;
         }
-        self.chains.find(table_hash(hash), |chain| chain.0 == hash).map_or(Word::NONE, |chain| chain.1)
+        self.chains.find(table_position(hash), |chain| chain.0 == hash).map_or(Word::NONE, |chain| chain.1)
     }
 
     /// The hash of a constraint's key. Where a path cannot be followed to its end, the term in the way stands in.
@@ -99,10 +94,10 @@ impl Index {
         if !self.has_key() {
             return std::mem::replace(&mut self.only_chain, first);
         } else if first == Word::NONE {
-            let chain = self.chains.find_entry(table_hash(hash), |chain| chain.0 == hash);
+            let chain = self.chains.find_entry(table_position(hash), |chain| chain.0 == hash);
             return chain.map_or(Word::NONE, |chain| chain.remove().0.1);
         }
-        match self.chains.entry(table_hash(hash), |chain| chain.0 == hash, |chain| table_hash(chain.0)) {
+        match self.chains.entry(table_position(hash), |chain| chain.0 == hash, |chain| table_position(chain.0)) {
             Entry::Occupied(chain) => std::mem::replace(&mut chain.into_mut().1, first),
             Entry::Vacant(slot) => {
                 slot.insert((hash, first));

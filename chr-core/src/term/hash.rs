@@ -15,15 +15,32 @@ pub fn mix(hash: u64, value: u64) -> u64 {
     (product >> 64) as u64 ^ product as u64
 }
 
+/// The bits of a hash that hold the lowest bits of the key's parts, apart from the rest.
+const OFFSET: u64 = 0x7_fff8;
+
+/// Adds an integer, an atom or a variable's number, so that runs of consecutive ones differ only in the offset.
+#[inline(always)]
+fn mix_nearby(hash: u64, word: u64) -> u64 {
+    const LOWEST: u64 = 0b1111 << 3;
+    mix(hash & !OFFSET, word & !LOWEST) & !OFFSET | ((hash & OFFSET) * 17 + (word & LOWEST)) & OFFSET
+}
+
+/// Where a hash goes in a table. Programs tend to visit keys in order, and in a table that outgrows the cache it pays
+/// that such keys are neighbours. The top bits, which the table compares first, still depend on the whole hash.
+#[inline(always)]
+pub fn table_position(hash: Word) -> u64 {
+    ((hash.0 >> 19) + ((hash.0 & OFFSET) >> 3)) | hash.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) & !(u64::MAX >> 7)
+}
+
 impl Heap {
     /// Adds `term` to a hash. Identical terms add the same, wherever they are on the heap.
     #[inline(always)]
     pub fn hash(&self, hash: u64, term: Word) -> u64 {
         if term.is_immediate() {
-            return mix(hash, term.0);
+            return mix_nearby(hash, term.0);
         }
         match self.resolve(term) {
-            term if term.is_immediate() => mix(hash, term.0),
+            term if term.is_immediate() => mix_nearby(hash, term.0),
             var if var.is(Tag::Var) => self.hash_variable(hash, var),
             structure => self.hash_structure(hash, structure, &mut { HASHED_SUBTERMS }),
         }
@@ -32,7 +49,7 @@ impl Heap {
     /// A variable without attributes is in no stored constraint, so any hash will do for it.
     #[inline(always)]
     fn hash_variable(&self, hash: u64, var: Word) -> u64 {
-        mix(hash, self.attribute(var, Attribute::Number).unwrap_or_default().0 | Tag::Var as u64)
+        mix_nearby(hash, self.attribute(var, Attribute::Number).unwrap_or_default().0 | Tag::Var as u64)
     }
 
     fn hash_structure(&self, mut hash: u64, term: Word, budget: &mut usize) -> u64 {
@@ -44,7 +61,7 @@ impl Heap {
             let Some(left) = budget.checked_sub(1) else { break };
             *budget = left;
             hash = match self.resolve(arg) {
-                arg if arg.is_immediate() => mix(hash, arg.0),
+                arg if arg.is_immediate() => mix_nearby(hash, arg.0),
                 var if var.is(Tag::Var) => self.hash_variable(hash, var),
                 structure => self.hash_structure(hash, structure, budget),
             };
