@@ -37,7 +37,7 @@ pub struct Picture {
 const CHARACTER: f64 = 7.9;
 const LINE: f64 = 18.0;
 const PADDING: f64 = 10.0;
-const GAP: f64 = 64.0;
+const GAP: f64 = 84.0;
 const LINE_LENGTH: usize = 40;
 
 #[derive(Clone, Default)]
@@ -75,14 +75,23 @@ impl Picture {
              <marker id=\"tip\" viewBox=\"0 0 10 10\" refX=\"9\" refY=\"5\" markerWidth=\"7\" markerHeight=\"7\" orient=\"auto\">\
              <path d=\"M0 0L10 5L0 10z\" fill=\"#7b8494\"/></marker>\n"
         );
-        let mut labels = String::new();
+        let (mut labels, mut taken) = (String::new(), Vec::<(f64, f64, f64)>::new());
         for ((from, to), names) in self.merged_edges() {
-            let (path, (x, y)) = curve(&frames[from], &frames[to], from == to);
+            let (path, spots) = curve(&frames[from], &frames[to], from == to);
             _ = writeln!(
                 svg,
                 "<path d=\"{path}\" fill=\"none\" stroke=\"#7b8494\" stroke-width=\"1.4\" marker-end=\"url(#tip)\"/>"
             );
             let width = names.chars().count() as f64 * CHARACTER * 0.85 + 8.0;
+            let is_free = |&(x, y): &(f64, f64)| {
+                taken
+                    .iter()
+                    .rev()
+                    .take(500)
+                    .all(|other| (x - other.0).abs() > (width + other.2) / 2.0 || (y - other.1).abs() > 16.0)
+            };
+            let (x, y) = spots.into_iter().find(is_free).unwrap_or(spots[0]);
+            taken.push((x, y, width));
             _ = writeln!(
                 labels,
                 "<rect x=\"{:.1}\" y=\"{:.1}\" width=\"{width:.1}\" height=\"16\" rx=\"4\" fill=\"#f8fafc\"/>",
@@ -173,27 +182,29 @@ impl Picture {
     }
 }
 
-/// An edge's path, and the point for its label.
-fn curve(from: &Frame, to: &Frame, is_loop: bool) -> (String, (f64, f64)) {
+/// An edge's path, and points on it for its label, the best first.
+fn curve(from: &Frame, to: &Frame, is_loop: bool) -> (String, [(f64, f64); 7]) {
+    // Within a row a longer edge bows further, so that it clears the shorter ones.
+    let bow = (GAP / 4.0 + (from.centre - to.centre).abs() / 14.0).min(GAP * 0.7);
     let bottom = |frame: &Frame, shift: f64| (frame.centre + shift, frame.top + frame.height);
     let side = |frame: &Frame, shift: f64| (frame.centre + frame.width / 2.0, frame.top + frame.height / 2.0 + shift);
     let (start, end, pulls) = match to.row.cmp(&from.row) {
         std::cmp::Ordering::Greater => (bottom(from, 0.0), (to.centre, to.top), [(0.0, GAP / 3.0), (0.0, -GAP / 3.0)]),
         std::cmp::Ordering::Equal if !is_loop && from.centre < to.centre => {
-            (bottom(from, 12.0), bottom(to, -12.0), [(0.0, GAP / 2.5); 2])
+            (bottom(from, 12.0), bottom(to, -12.0), [(0.0, bow); 2])
         }
         std::cmp::Ordering::Equal if !is_loop => {
-            ((from.centre - 12.0, from.top), (to.centre + 12.0, to.top), [(0.0, -GAP / 2.5); 2])
+            ((from.centre - 12.0, from.top), (to.centre + 12.0, to.top), [(0.0, -bow); 2])
         }
         _ => (side(from, -7.0), side(to, 7.0), [(GAP * 0.8, -12.0), (GAP * 0.8, 12.0)]),
     };
     let [first, second] = [(start.0 + pulls[0].0, start.1 + pulls[0].1), (end.0 + pulls[1].0, end.1 + pulls[1].1)];
-    let middle = |a: f64, b: f64, c: f64, d: f64| (a + 3.0 * b + 3.0 * c + d) / 8.0;
+    let along = |t: f64, [a, b, c, d]: [f64; 4]| {
+        (1.0 - t).powi(3) * a + 3.0 * t * (1.0 - t) * ((1.0 - t) * b + t * c) + t.powi(3) * d
+    };
+    let spot = |t| (along(t, [start.0, first.0, second.0, end.0]), along(t, [start.1, first.1, second.1, end.1]));
     let [a, b, c, d] = [start, first, second, end].map(|(x, y)| format!("{x:.1} {y:.1}"));
-    (
-        format!("M{a}C{b} {c} {d}"),
-        (middle(start.0, first.0, second.0, end.0), middle(start.1, first.1, second.1, end.1)),
-    )
+    (format!("M{a}C{b} {c} {d}"), [0.5, 0.35, 0.65, 0.25, 0.75, 0.15, 0.85].map(spot))
 }
 
 /// Breaks text after the commas that are outside brackets.
