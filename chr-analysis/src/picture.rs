@@ -1,5 +1,7 @@
 //! Drawing a graph, as DOT or as SVG.
 
+use petgraph::algo::toposort;
+use petgraph::graph::DiGraph;
 use std::collections::VecDeque;
 use std::fmt::Write;
 
@@ -66,7 +68,7 @@ impl Picture {
         )
     }
 
-    /// The graph as an image, in rows by distance from the start.
+    /// The graph as an image, in rows from the start down.
     pub fn to_svg(&self) -> String {
         let (frames, width, height) = self.lay_out();
         let mut svg = format!(
@@ -90,7 +92,15 @@ impl Picture {
                     .take(500)
                     .all(|other| (x - other.0).abs() > (width + other.2) / 2.0 || (y - other.1).abs() > 16.0)
             };
-            let (x, y) = spots.into_iter().find(is_free).unwrap_or(spots[0]);
+            let is_off_nodes = |&(x, y): &(f64, f64)| {
+                frames.iter().take(500).all(|node| {
+                    (x - node.centre).abs() > (width + node.width) / 2.0
+                        || y < node.top - 8.0
+                        || y > node.top + node.height + 8.0
+                })
+            };
+            let mut clear = spots.into_iter().filter(is_off_nodes);
+            let (x, y) = clear.clone().find(is_free).or(clear.next()).unwrap_or(spots[0]);
             taken.push((x, y, width));
             _ = writeln!(
                 labels,
@@ -136,6 +146,18 @@ impl Picture {
         merged
     }
 
+    /// The length of the longest path to each node, unless there is a cycle. With these as rows, every edge goes down.
+    fn depths(&self) -> Option<Vec<usize>> {
+        let graph = DiGraph::<(), (), usize>::from_edges(self.edges.iter().map(|&(from, to, _)| (from, to)));
+        let mut depths = vec![0; self.nodes.len()];
+        for node in toposort(&graph, None).ok()? {
+            graph
+                .neighbors(node)
+                .for_each(|next| depths[next.index()] = depths[next.index()].max(depths[node.index()] + 1));
+        }
+        Some(depths)
+    }
+
     /// The nodes of each row. Breadth first, so that children lie in the order of their parents.
     fn rows(&self) -> Vec<Vec<usize>> {
         let (mut children, mut has_parent) = (vec![Vec::new(); self.nodes.len()], vec![false; self.nodes.len()]);
@@ -144,11 +166,12 @@ impl Picture {
             has_parent[to] = true;
         }
         let (mut rows, mut is_placed) = (Vec::<Vec<usize>>::new(), vec![false; self.nodes.len()]);
-        let all = 0..self.nodes.len();
+        let (all, depths) = (0..self.nodes.len(), self.depths());
         for root in all.clone().filter(|&node| !has_parent[node]).chain(all) {
             let mut pending = VecDeque::from([(root, 0)]);
             while let Some((node, row)) = pending.pop_front() {
                 if !std::mem::replace(&mut is_placed[node], true) {
+                    let row = depths.as_ref().map_or(row, |depths| depths[node]);
                     rows.resize(rows.len().max(row + 1), Vec::new());
                     rows[row].push(node);
                     pending.extend(children[node].iter().map(|&child| (child, row + 1)));
