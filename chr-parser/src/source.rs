@@ -1,7 +1,11 @@
 //! Source text, decoded from however it was saved.
 
 use crate::{Diagnostic, Place};
+use std::io::{self, Read};
 use std::sync::{Arc, OnceLock};
+
+/// An input this large is far more likely a mistake, such as a device, than a program.
+const MAX_INPUT_BYTES: u64 = 1 << 30;
 
 /// A range of bytes in one source. The default span is nowhere.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -50,6 +54,17 @@ impl Source {
             Some(text) if !text.contains('\0') => Ok(Source::new(name, &text)),
             _ => Err(Diagnostic::error(format!("{name} is not text in UTF-8, or in UTF-16 with a byte-order mark"))
                 .with_help("save it as UTF-8")),
+        }
+    }
+
+    /// Reads and decodes all of `input`, or says why it could not be opened or read.
+    #[doc(hidden)]
+    pub fn read(name: &str, input: io::Result<impl Read>) -> Result<Source, Diagnostic> {
+        let mut bytes = Vec::new();
+        match input.and_then(|input| input.take(MAX_INPUT_BYTES).read_to_end(&mut bytes)) {
+            Ok(length) if length as u64 == MAX_INPUT_BYTES => Err(Diagnostic::error(format!("{name} is over 1 GB"))),
+            Ok(_) => Source::decode(name, &bytes),
+            Err(error) => Err(Diagnostic::error(format!("cannot read {name}: {error}"))),
         }
     }
 

@@ -2,10 +2,7 @@
 
 use super::print_diagnostics;
 use chr::{Diagnostic, Error, Loader, Program, Source};
-use std::io::Read;
 use std::path::{Path, PathBuf};
-
-const MAX_INPUT_BYTES: u64 = 1 << 30;
 
 #[derive(clap::Args, Clone)]
 pub struct Files {
@@ -46,14 +43,8 @@ impl Files {
 
 /// The text of a file, or of standard input for `-`.
 pub fn read_source(path: &Path) -> Result<Source, Error> {
-    let (name, input): (_, std::io::Result<Box<dyn Read>>) = match path.to_str() {
-        Some("-") => ("stdin".into(), Ok(Box::new(std::io::stdin()))),
-        _ => (path.to_string_lossy(), std::fs::File::open(path).map(|file| Box::new(file) as _)),
-    };
-    let mut bytes = Vec::new();
-    match input.and_then(|input| input.take(MAX_INPUT_BYTES).read_to_end(&mut bytes)) {
-        Ok(length) if length as u64 == MAX_INPUT_BYTES => Err(Diagnostic::error(format!("{name} is over 1 GB")).into()),
-        Ok(_) => Ok(Source::decode(&name, &bytes)?),
-        Err(error) => Err(Diagnostic::error(format!("cannot read {name}: {error}")).into()),
-    }
+    Ok(match path.to_str() {
+        Some("-") => Source::read("stdin", Ok(std::io::stdin()))?,
+        _ => Source::read(&path.to_string_lossy(), std::fs::File::open(path))?,
+    })
 }

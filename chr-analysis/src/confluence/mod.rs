@@ -7,6 +7,7 @@ mod scope;
 
 pub use join::{Joining, common_successor};
 pub use pairs::{Overlap, distinct_names};
+pub use scope::assumptions;
 
 use crate::report::{ANY_ORDER, counted, note_lines};
 use crate::search::Search;
@@ -63,11 +64,6 @@ pub(crate) fn critical_pairs<'s>(
         std::iter::once_with(|| system.is_out_of_time().then(|| Err("the time for the analysis ran out".into())))
             .flatten(),
     )
-}
-
-/// What must be assumed to conclude from joining pairs; or why nothing follows from them.
-pub(crate) fn assumptions(system: &System) -> Result<Vec<String>, Undecided> {
-    scope::assumptions(system)
 }
 
 /// Decides whether `program` is confluent, where its critical pairs give evidence.
@@ -159,10 +155,11 @@ fn judge(
         1 => "the one critical pair joins".into(),
         count => format!("all {count} critical pairs join"),
     };
-    let proof = termination::prove(system);
     if options.assume_terminating {
-        ("confluent", Conclusion::Holds, format!("{joined}, and termination is assumed"))
-    } else if proof.remaining.is_empty() {
+        return ("confluent", Conclusion::Holds, format!("{joined}, and termination is assumed"));
+    }
+    let proof = termination::prove(system);
+    if proof.remaining.is_empty() {
         notes.extend(proof.requirement().map(|requirement| format!("termination is proved {requirement}")));
         ("confluent", Conclusion::Holds, format!("{joined}, and the program terminates"))
     } else {

@@ -7,9 +7,6 @@ use chr_parser::{Clause, Diagnostic, DoubleQuotes, Item, Operators, Reader, Sour
 use hashbrown::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-/// A file this large is far more likely a mistake, such as a device, than a program.
-const MAX_FILE_BYTES: u64 = 1 << 30;
-
 /// Where a source came from, which decides what the names in its `use_module` directives mean.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Origin {
@@ -26,17 +23,8 @@ pub struct Input {
 
 impl Input {
     pub fn file(path: &Path) -> Result<Input, Diagnostic> {
-        use std::io::Read;
-        let (name, mut bytes) = (path.display().to_string(), Vec::new());
-        let read = std::fs::File::open(path).and_then(|file| file.take(MAX_FILE_BYTES).read_to_end(&mut bytes));
-        match read {
-            Err(error) => Err(Diagnostic::error(format!("cannot read {name}: {error}"))),
-            Ok(length) if length as u64 == MAX_FILE_BYTES => Err(Diagnostic::error(format!("{name} is over 1 GB"))),
-            Ok(_) => {
-                let origin = Origin::File(path.canonicalize().unwrap_or_else(|_| path.into()));
-                Ok(Input { source: Source::decode(&name, &bytes)?, origin })
-            }
-        }
+        let source = Source::read(&path.display().to_string(), std::fs::File::open(path))?;
+        Ok(Input { source, origin: Origin::File(path.canonicalize().unwrap_or_else(|_| path.into())) })
     }
 
     pub fn bundled(bundle: Bundle, name: &str) -> Option<Input> {

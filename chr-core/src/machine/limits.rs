@@ -154,7 +154,7 @@ impl Machine {
     fn plan_next_collection(&mut self) -> Result<(), Exception> {
         let indexes = self.store.indexes.iter().map(|index| size_of_val(index) + index.bytes());
         self.budget.table_bytes = indexes.sum::<usize>() + self.history.tuples.allocation_size();
-        let room = self.budget.memory_limit().saturating_sub(self.memory());
+        let room = self.room();
         // With less room than this, the run would do little but collect.
         if room < self.budget.memory_limit() / 16 {
             return Err(Limit::Memory.into());
