@@ -127,12 +127,14 @@ impl Builder<'_, '_> {
     ) -> Regs {
         let pinned = self.scope.pinned.len();
         let saved = self.live();
-        let level = self.mark();
-        self.emit(Instruction::Try { to: alternative });
+        let level = self.reserve(1);
         let commit = commit(level);
-        if matches!(commit, Instruction::EndGuard { .. }) {
-            self.emit(Instruction::Fence);
-        }
+        self.emit(Instruction::Attempt {
+            level,
+            fenced: matches!(commit, Instruction::EndGuard { .. }),
+            to: alternative,
+        });
+        self.scope.pinned.push(level);
         let cut = if goals.iter().any(Goal::cuts) { self.mark() } else { context.cut };
         self.sequence(goals, Context::body(false, cut));
         self.emit(commit);

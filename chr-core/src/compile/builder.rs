@@ -1,7 +1,7 @@
 //! The state of compiling one procedure: its labels, its registers, and where its variables are.
 
-use super::code::MAX_CONSTANTS;
-use super::{Address, Instruction, Linker, Owner, REGISTERS, Reg, Regs, Site, fuse};
+use super::code::SCRATCH;
+use super::{Address, Instruction, Linker, Owner, Reg, Regs, Site, fuse};
 use chr_parser::{Diagnostic, Kind, Name, Span, Term};
 use hashbrown::HashMap;
 
@@ -10,7 +10,7 @@ pub const BACKTRACK: Address = Address(0);
 pub const RETURN: Address = Address(1);
 
 /// How many registers one clause or rule may use.
-const MAX_REGISTERS: usize = REGISTERS - MAX_CONSTANTS - 1;
+const MAX_REGISTERS: usize = SCRATCH.0 as usize;
 
 #[derive(Default)]
 pub struct Variable {
@@ -73,7 +73,7 @@ impl<'l, 'a> Builder<'l, 'a> {
                 .for_each(resolve);
         }
         if linker.plan.optimisations.superinstructions {
-            fuse::improve_jumps(instructions, entry);
+            fuse::improve_jumps(linker.code, entry);
         }
         entry
     }

@@ -12,6 +12,9 @@ use std::sync::Arc;
 /// How many registers may hold constants.
 pub const MAX_CONSTANTS: usize = 1 << 14;
 
+/// The last register below the constants. It pads lists, and nothing needs its value.
+pub const SCRATCH: Reg = Reg((REGISTERS - MAX_CONSTANTS - 1) as u16);
+
 /// What the code of rules reports while it runs. Each kind is compiled apart, so plain code pays nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Instrumentation {
@@ -95,7 +98,7 @@ pub struct SwitchTable {
 #[derive(Clone, Default)]
 pub struct Code {
     pub instructions: Unchecked<Instruction>,
-    /// Lists of registers, each after its length.
+    /// Lists of registers, each after its length, and padded so that it can be read in fours.
     pub lists: Unchecked<Reg>,
     /// The values of the registers from the last one down.
     pub constants: Vec<Word>,
@@ -170,6 +173,7 @@ impl Code {
         let list = Regs(self.lists.0.len() as u32);
         self.lists.0.push(Reg(registers.len() as u16));
         self.lists.0.extend_from_slice(registers);
+        self.lists.0.resize(list.0 as usize + 1 + registers.len().max(1).next_multiple_of(4), SCRATCH);
         list
     }
 
@@ -179,13 +183,20 @@ impl Code {
         self.lists.run(start + 1, usize::from(self.lists[start].0))
     }
 
+    /// Four registers of a list, from a position that is a multiple of four. Most lists are short, and a loop over
+    /// single registers would spend longer getting started than copying.
+    #[inline(always)]
+    pub fn four(&self, list: Regs, position: usize) -> [Reg; 4] {
+        self.lists.four(list.0 as usize + 1 + position)
+    }
+
     /// The registers in a frame that returns to `resume`.
     #[inline(always)]
-    pub fn saved_at(&self, resume: usize) -> &[Reg] {
+    pub fn saved_at(&self, resume: usize) -> Regs {
         let Instruction::Resume { saved } = self.instructions[resume] else {
             unreachable!("frames return to a `Resume`")
         };
-        self.list(saved)
+        saved
     }
 
     /// The register that always holds `word`, while there are registers to spare.

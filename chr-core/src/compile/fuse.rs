@@ -1,6 +1,6 @@
 //! Superinstructions: one dispatch for what would take several.
 
-use super::{Address, Instruction, Reg};
+use super::{Address, Code, Instruction, Reg};
 
 /// One instruction that does the work of two neighbours.
 pub fn pair(first: Instruction, second: Instruction, is_temporary: impl Fn(Reg) -> bool) -> Option<Instruction> {
@@ -16,15 +16,15 @@ pub fn pair(first: Instruction, second: Instruction, is_temporary: impl Fn(Reg) 
 }
 
 /// Shortens the jumps of the finished procedure at `entry`, and lets its loops test candidates in place.
-pub fn improve_jumps(code: &mut [Instruction], entry: Address) {
-    for position in entry.0 as usize..code.len() {
-        let mut instruction = code[position];
+pub fn improve_jumps(code: &mut Code, entry: Address) {
+    for position in entry.0 as usize..code.instructions.0.len() {
+        let mut instruction = code.instructions[position];
         if let Some(to) = instruction.label_mut() {
-            // A `Jump` only ever goes forwards, or to the fixed code, so this ends.
-            while let Instruction::Jump { to: further } = code[to.0 as usize] {
+            while let Some(further) = foregone(code, code.instructions[position], *to) {
                 *to = further;
             }
         }
+        let code = &mut code.instructions.0;
         code[position] = match instruction {
             Instruction::Jump { to } if matches!(code[to.0 as usize], Instruction::Return | Instruction::Fail) => {
                 code[to.0 as usize]
@@ -32,8 +32,31 @@ pub fn improve_jumps(code: &mut [Instruction], entry: Address) {
             Instruction::Next { into, link, arity, to } if rejects_to(&code[to.0 as usize..], position) => {
                 Instruction::Sift { into, link, arity, to }
             }
+            Instruction::Switch { term, list, table } => switch_on_list(code, term, list, table).unwrap_or(instruction),
             other => other,
         };
+    }
+}
+
+/// A `Switch` that also takes the cell apart, if that is how its case for lists starts.
+fn switch_on_list(code: &[Instruction], term: Reg, list: Address, table: u32) -> Option<Instruction> {
+    let [first, second, ..] = code[list.0 as usize..] else { return None };
+    let Instruction::UnifyList { term: cell, head, tail, head_is_new: true, tail_is_new: true } = first else {
+        return None;
+    };
+    // Taking a cell apart binds nothing, so a `Wake` and its `Resume` have nothing to do.
+    let skipped = if matches!(second, Instruction::Wake) { 3 } else { 1 };
+    (cell == term).then_some(Instruction::SwitchOnList { term, head, tail, list: Address(list.0 + skipped), table })
+}
+
+/// Where the instruction at `to` is sure to go when `source` has gone to it: always forwards, or to the fixed code.
+fn foregone(code: &Code, source: Instruction, to: Address) -> Option<Address> {
+    match (source, code.instructions[to.0 as usize]) {
+        (_, Instruction::Jump { to }) => Some(to),
+        (Instruction::Lookup { index, key, .. }, Instruction::Lookup { index: next, key: next_key, to, .. }) => {
+            (index == next && code.list(key) == code.list(next_key)).then_some(to)
+        }
+        _ => None,
     }
 }
 

@@ -68,8 +68,22 @@ pub enum Instruction {
         list: Address,
         table: u32,
     },
+    /// A `Switch` that also takes a list cell apart, so `list` is after the `UnifyList` that would.
+    SwitchOnList {
+        term: Reg,
+        head: Reg,
+        tail: Reg,
+        list: Address,
+        table: u32,
+    },
     /// Pushes a choice point. Its alternative is the `Resume` at `to`.
     Try {
+        to: Address,
+    },
+    /// A `Mark` and a `Try`. If `fenced`, what is older than `StartGuard` may not be bound until `EndGuard` or a failure.
+    Attempt {
+        level: Reg,
+        fenced: bool,
         to: Address,
     },
     /// Backtracks.
@@ -225,8 +239,6 @@ pub enum Instruction {
     // Guards that can bind.
     /// Notes the top of the heap: older variables belong to the heads.
     StartGuard,
-    /// Forbids binding those, until `EndGuard` or a failure.
-    Fence,
     /// Cuts to a mark, and lifts the fence.
     EndGuard {
         level: Reg,
@@ -324,7 +336,7 @@ impl Instruction {
     pub fn label_mut(&mut self) -> Option<&mut Address> {
         use Instruction::*;
         match self {
-            Jump { to } | Try { to } | Switch { list: to, .. } => Some(to),
+            Jump { to } | Try { to } | Attempt { to, .. } | Switch { list: to, .. } => Some(to),
             Identical { to, .. } | Match { to, .. } | Fits { to, .. } | Type { to, .. } | Test { to, .. } => Some(to),
             Compare { to, .. } | CompareResult { to, .. } | Order { to, .. } => Some(to),
             Inhabited { to, .. } | Lookup { to, .. } | Next { to, .. } | Sift { to, .. } => Some(to),

@@ -17,6 +17,6 @@ mod linker;
 mod occurrences;
 mod terms;
 
-pub use code::{Code, Instrumentation, Owner, Probe, Site};
+pub use code::{Code, Instrumentation, Owner, Probe, Site, SwitchTable};
 pub use instruction::{Address, IndexId, Instruction, REGISTERS, Reg, Regs};
 pub use linker::Linker;

@@ -3,9 +3,9 @@
 use super::Machine;
 use crate::exception::{Exception, indicator};
 use crate::number::{Binary, Number, Unary};
+use crate::syntax::Accepted;
 use crate::term::{Atom, Tag, Word};
 use num_bigint::BigInt;
-use std::cmp::Ordering;
 
 /// A deeper expression is checked for cycles.
 const DEEP_EXPRESSION: usize = 10_000;
@@ -79,20 +79,20 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn order(&mut self, left: Word, right: Word) -> Result<Option<Ordering>, Exception> {
+    pub(super) fn compare(&mut self, accepted: Accepted, left: Word, right: Word) -> Result<bool, Exception> {
         if are_small(left, right) {
-            Ok(Some((left.0 as i64).cmp(&(right.0 as i64))))
+            Ok(accepted.includes(Some((left.0 as i64).cmp(&(right.0 as i64)))))
         } else {
-            self.order_slowly(left, right)
+            self.compare_slowly(accepted, left, right)
         }
     }
 
     #[inline(never)]
-    fn order_slowly(&mut self, left: Word, right: Word) -> Result<Option<Ordering>, Exception> {
-        match (self.small(left), self.small(right)) {
-            (Some(left), Some(right)) => Ok(Some(left.cmp(&right))),
-            _ => Ok(self.evaluate(left)?.compare(&self.evaluate(right)?)),
-        }
+    fn compare_slowly(&mut self, accepted: Accepted, left: Word, right: Word) -> Result<bool, Exception> {
+        Ok(accepted.includes(match (self.small(left), self.small(right)) {
+            (Some(left), Some(right)) => Some(left.cmp(&right)),
+            _ => self.evaluate(left)?.compare(&self.evaluate(right)?),
+        }))
     }
 
     /// The value of a small integer, or of the sum or difference of two.

@@ -55,6 +55,8 @@ impl Marker {
 /// Where each live cell is going.
 struct Slide {
     statics: usize,
+    /// The first cell that is not live. Those before it stay where they are.
+    first_gap: usize,
     live: Bits,
     /// The new address of the first live cell of each block of `live`.
     block_starts: Vec<u32>,
@@ -66,12 +68,12 @@ impl Slide {
             .blocks
             .iter()
             .scan(statics as u32, |next, block| Some(std::mem::replace(next, *next + block.count_ones())));
-        Slide { statics, block_starts: starts.collect(), live }
+        Slide { statics, first_gap: live.first_absent(statics), block_starts: starts.collect(), live }
     }
 
     #[inline(always)]
     fn cell(&self, cell: usize) -> usize {
-        if cell < self.statics {
+        if cell < self.first_gap {
             return cell;
         }
         let before = self.live.blocks[cell / 64] & ((1 << (cell % 64)) - 1);
@@ -85,20 +87,15 @@ impl Slide {
 
     fn compact(&self, heap: &mut Heap) {
         let (mut end, mut raw_cells) = (self.statics, 0);
-        for (number, mut block) in self.live.blocks.iter().copied().enumerate() {
-            while block != 0 {
-                let word = heap[number * 64 + block.trailing_zeros() as usize];
-                heap[end] = if raw_cells > 0 { word } else { self.word(word) };
-                raw_cells = if raw_cells > 0 {
-                    raw_cells - 1
-                } else if Boxed::starts_at(word) {
-                    word.arity()
-                } else {
-                    0
-                };
-                (end, block) = (end + 1, block & (block - 1));
+        self.live.for_each(|cell| {
+            let word = heap[cell];
+            if raw_cells > 0 {
+                (heap[end], raw_cells) = (word, raw_cells - 1);
+            } else {
+                (heap[end], raw_cells) = (self.word(word), if Boxed::starts_at(word) { word.arity() } else { 0 });
             }
-        }
+            end += 1;
+        });
         heap.cells.0.truncate(end);
     }
 }
@@ -112,7 +109,17 @@ impl Machine {
         // The roots are walked with the heap set aside, so that marking can change it.
         let mut heap = std::mem::replace(&mut self.heap, Heap::new());
         let mut trail = std::mem::take(&mut heap.trail);
-        self.each_root(code, registers, &mut trail, |root| marker.mark(&mut heap, *root));
+        // The indexes list their constraints in no order, and memory is far quicker to read from one end to the other.
+        let mut compounds = Bits::default();
+        compounds.cover(heap.len());
+        self.each_root(code, registers, &mut trail, |root| {
+            if root.is(Tag::Struct) {
+                compounds.insert(root.address());
+            } else {
+                marker.mark(&mut heap, *root);
+            }
+        });
+        compounds.for_each(|address| marker.mark(&mut heap, Word::pointer(Tag::Struct, address)));
         self.history.tuples.retain(|&mut (_, tuple)| {
             let is_needed = heap.args(tuple).iter().all(|constraint| marker.is_live(constraint.address()));
             is_needed.then(|| marker.live.insert_run(tuple.address(), heap.args(tuple).len() + 1)).is_some()
@@ -157,7 +164,8 @@ impl Machine {
         for mut frame in self.choices.iter().map(|choice| choice.frame as usize).chain([self.frame]) {
             while frame != 0 && seen.insert(frame) {
                 let (resume, previous) = self.link(frame);
-                self.stack.0[frame - 1 - code.saved_at(resume).len()..frame - 1].iter_mut().for_each(&mut visit);
+                let saved = code.list(code.saved_at(resume)).len();
+                self.stack.0[frame - 1 - saved..frame - 1].iter_mut().for_each(&mut visit);
                 frame = previous;
             }
         }

@@ -2,6 +2,7 @@
 //!
 //! A frame is the saved registers and then a link: the `Resume` to return to, and the frame before.
 
+use super::registers::in_fours;
 use super::{Machine, Registers};
 use crate::compile::{Address, Code};
 use crate::term::{Undo, Word};
@@ -24,13 +25,12 @@ impl Machine {
     #[inline(always)]
     pub(super) fn push_frame(&mut self, code: &Code, registers: &Registers, resume: usize) -> usize {
         let (saved, base) = (code.saved_at(resume), self.frame.max(self.protected));
-        let end = base + saved.len() + 1;
-        if end > self.stack.0.len() {
+        let count = code.list(saved).len();
+        let end = base + count + 1;
+        if end + 4 > self.stack.0.len() {
             self.grow_stack(end);
         }
-        for (offset, &register) in saved.iter().enumerate() {
-            self.stack[base + offset] = registers[register];
-        }
+        in_fours(count, |position| self.stack.set_four(base + position, registers.four(code.four(saved, position))));
         self.stack[end - 1] = Word((resume as u64) << 32 | self.frame as u64);
         end
     }
@@ -52,10 +52,9 @@ impl Machine {
     pub(super) fn pop_frame(&mut self, code: &Code, registers: &mut Registers) -> usize {
         let (resume, previous) = self.link(self.frame);
         let saved = code.saved_at(resume);
-        let base = self.frame - 1 - saved.len();
-        for (offset, &register) in saved.iter().enumerate() {
-            registers[register] = self.stack[base + offset];
-        }
+        let count = code.list(saved).len();
+        let base = self.frame - 1 - count;
+        in_fours(count, |position| registers.set_four(code.four(saved, position), self.stack.four(base + position)));
         self.frame = previous;
         resume + 1
     }
@@ -90,7 +89,7 @@ impl Machine {
     }
 
     /// Goes back to the newest alternative, and gives its address.
-    #[inline]
+    #[inline(always)]
     pub(super) fn backtrack(&mut self, code: &Code, registers: &mut Registers) -> usize {
         let level = self.choices.iter().rposition(|choice| !choice.is_spent).expect("a query has a barrier");
         self.undo_to(level);
@@ -98,14 +97,11 @@ impl Machine {
     }
 
     /// Restores the state that the choice point at `level` was made in, and drops it.
-    #[inline]
+    #[inline(always)]
     pub fn undo_to(&mut self, level: usize) {
         let choice = self.choices[level];
-        while self.heap.trail.len() > choice.trail as usize {
-            match self.heap.trail.pop() {
-                Some(Undo::Cell { address, old }) => self.heap[address as usize] = old,
-                change => change.into_iter().for_each(|change| self.undo(change)),
-            }
+        if self.heap.trail.len() > choice.trail as usize {
+            self.unwind_trail(choice.trail as usize);
         }
         self.heap.cells.0.truncate(choice.heap as usize);
         self.heap.bound.clear();
@@ -115,6 +111,14 @@ impl Machine {
     }
 
     #[inline(never)]
+    fn unwind_trail(&mut self, length: usize) {
+        for position in (length..self.heap.trail.len()).rev() {
+            self.undo(self.heap.trail[position]);
+        }
+        self.heap.trail.truncate(length);
+    }
+
+    #[inline(always)]
     fn undo(&mut self, change: Undo) {
         match change {
             Undo::Cell { address, old } => self.heap[address as usize] = old,

@@ -2,11 +2,10 @@
 //!
 //! Keys are never compared. Two that share a hash share a chain, and matching the head tells them apart.
 
+use super::chains::{Chains, chain_hash};
 use super::record::ARGUMENTS;
 use crate::compile::IndexId;
-use crate::term::{Heap, SEED, Tag, Undo, Word, mix, table_position};
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
+use crate::term::{Heap, SEED, Tag, Undo, Word, mix};
 
 /// A [`Path`](crate::plan::Path), with headers in place of names.
 pub struct KeyPart {
@@ -22,18 +21,11 @@ pub struct Index {
     pub link: usize,
     /// The one chain of an index without a key.
     only_chain: Word,
-    /// `(hash, first constraint)`.
-    chains: HashTable<(Word, Word)>,
+    chains: Chains,
     /// The choice point under which the index was last found empty.
     stamp: u64,
     /// The constraint that was refiled last: its hash, itself, and the heap's era then.
     latest: (Word, Word, u64),
-}
-
-/// A hash as an integer word, fit to be kept on the heap.
-#[inline(always)]
-pub fn hash_word(hash: u64) -> Word {
-    Word(hash & !7)
 }
 
 impl Index {
@@ -44,7 +36,7 @@ impl Index {
             arity,
             link,
             only_chain: Word::NONE,
-            chains: HashTable::new(),
+            chains: Chains::default(),
             stamp: 0,
             latest: Default::default(),
         }
@@ -63,10 +55,7 @@ impl Index {
     /// The newest constraint with this hash, or `NONE`.
     #[inline(always)]
     pub fn first(&self, hash: Word) -> Word {
-        if !self.has_key() {
-            return self.only_chain;
-        }
-        self.chains.find(table_position(hash), |chain| chain.0 == hash).map_or(Word::NONE, |chain| chain.1)
+        if self.has_key() { self.chains.first(hash) } else { self.only_chain }
     }
 
     /// The hash of a constraint's key. Where a path cannot be followed to its end, the term in the way stands in.
@@ -85,25 +74,13 @@ impl Index {
             }
             hash = heap.hash(hash, term);
         }
-        hash_word(hash)
+        chain_hash(hash)
     }
 
     /// Makes `first` the start of a chain, without a trail entry, and gives the constraint that was.
     #[inline(always)]
     pub fn replace_first(&mut self, hash: Word, first: Word) -> Word {
-        if !self.has_key() {
-            return std::mem::replace(&mut self.only_chain, first);
-        } else if first == Word::NONE {
-            let chain = self.chains.find_entry(table_position(hash), |chain| chain.0 == hash);
-            return chain.map_or(Word::NONE, |chain| chain.remove().0.1);
-        }
-        match self.chains.entry(table_position(hash), |chain| chain.0 == hash, |chain| table_position(chain.0)) {
-            Entry::Occupied(chain) => std::mem::replace(&mut chain.into_mut().1, first),
-            Entry::Vacant(slot) => {
-                slot.insert((hash, first));
-                Word::NONE
-            }
-        }
+        if self.has_key() { self.chains.replace(hash, first) } else { std::mem::replace(&mut self.only_chain, first) }
     }
 
     /// The same, so that backtracking to the choice point numbered `epoch` restores it.
@@ -184,20 +161,20 @@ impl Index {
     /// Takes back an `Undo::Emptied`.
     pub fn clear(&mut self, old_stamp: u64) {
         (self.only_chain, self.stamp) = (Word::NONE, old_stamp);
-        // Clearing costs as much as the table is large, however little is in it.
-        if self.chains.capacity() > 256 { self.chains = HashTable::new() } else { self.chains.clear() }
+        self.chains.clear();
     }
 
     /// The first constraint of each chain.
     pub fn firsts(&self) -> impl Iterator<Item = Word> {
-        self.chains.iter().map(|chain| chain.1).chain([self.only_chain]).filter(|&first| first != Word::NONE)
+        self.chains.firsts().chain((self.only_chain != Word::NONE).then_some(self.only_chain))
     }
 
     pub fn each_root(&mut self, visit: &mut impl FnMut(&mut Word)) {
-        self.chains.iter_mut().map(|chain| &mut chain.1).chain([&mut self.only_chain]).for_each(visit);
+        self.chains.each_root(visit);
+        visit(&mut self.only_chain);
     }
 
     pub fn bytes(&self) -> usize {
-        self.chains.allocation_size()
+        self.chains.bytes()
     }
 }

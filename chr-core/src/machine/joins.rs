@@ -1,6 +1,6 @@
 //! The work of the instructions that loop over partners.
 
-use super::index::hash_word;
+use super::chains::chain_hash;
 use super::record::ARGUMENTS;
 use super::{Machine, Registers};
 use crate::compile::{Address, Code, IndexId, Instruction, Reg};
@@ -16,7 +16,7 @@ impl Machine {
             return false;
         }
         let hash = key.iter().fold(SEED, |hash, &part| self.heap.hash(hash, registers[part]));
-        self.take(registers, index.first(hash_word(hash)), into, index.arity)
+        self.take(registers, index.first(chain_hash(hash)), into, index.arity)
     }
 
     #[inline(always)]

@@ -56,6 +56,7 @@ impl Machine {
         Key { module, name: self.atoms.name(functor.name()).clone(), arity: functor.arity() }
     }
 
+    #[inline(never)]
     pub(super) fn meta_call(
         &mut self,
         code: &Code,

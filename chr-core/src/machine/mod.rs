@@ -4,6 +4,7 @@
 //! it, and so is garbage collection. Control is an explicit stack of frames and a stack of choice points.
 
 mod arithmetic;
+mod chains;
 mod collector;
 mod control;
 mod database;
@@ -17,6 +18,7 @@ mod observe;
 mod output;
 mod patterns;
 mod record;
+mod registers;
 mod report;
 mod run;
 mod store;
@@ -26,39 +28,15 @@ mod wake;
 pub use database::Access;
 pub use output::{Output, column_after};
 pub use record::{HISTORY_FLAGS, link_offset};
+pub use registers::Registers;
 
 use crate::api::Compiled;
-use crate::compile::{Code, Instrumentation, REGISTERS, Reg};
+use crate::compile::{Code, Instrumentation};
 use crate::term::{Atom, Atoms, Exporter, Heap, Snapshot, Unchecked, Word};
 use chr_parser::{Name, Operators, Term};
 use hashbrown::HashMap;
-use std::ops::{Index, IndexMut};
+
 use std::sync::Arc;
-
-/// The register file. Any `Reg` is in range, so no access is checked.
-pub struct Registers([Word; REGISTERS]);
-
-impl Registers {
-    pub fn new() -> Box<Registers> {
-        Box::new(Registers([Word::NONE; REGISTERS]))
-    }
-}
-
-impl Index<Reg> for Registers {
-    type Output = Word;
-
-    #[inline(always)]
-    fn index(&self, register: Reg) -> &Word {
-        &self.0[usize::from(register.0)]
-    }
-}
-
-impl IndexMut<Reg> for Registers {
-    #[inline(always)]
-    fn index_mut(&mut self, register: Reg) -> &mut Word {
-        &mut self.0[usize::from(register.0)]
-    }
-}
 
 /// The solutions that one `findall` has collected so far.
 pub struct Bag {

@@ -1,17 +1,18 @@
 //! The work of the instructions that build terms and take them apart.
 
+use super::registers::in_fours;
 use super::{Machine, Registers};
-use crate::compile::{Address, Code, Reg};
+use crate::compile::{Address, Code, Reg, Regs, SwitchTable};
 use crate::syntax::TypeTest;
 use crate::term::{Boxed, Tag, Word};
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn make_struct(&mut self, registers: &Registers, functor: Word, args: &[Reg]) -> Word {
-        let start = self.heap.len();
-        self.heap.grow(args.len() + 1);
-        self.heap[start] = functor;
-        args.iter().enumerate().for_each(|(position, &arg)| self.heap[start + 1 + position] = registers[arg]);
+    pub(super) fn make_struct(&mut self, code: &Code, registers: &Registers, functor: Word, args: Regs) -> Word {
+        let (start, cells) = (self.heap.len(), &mut self.heap.cells.0);
+        cells.push(functor);
+        in_fours(functor.arity(), |position| cells.extend_from_slice(&registers.four(code.four(args, position))));
+        cells.truncate(start + 1 + functor.arity());
         Word::pointer(Tag::Struct, start)
     }
 
@@ -108,10 +109,12 @@ impl Machine {
     #[inline(always)]
     pub(super) fn switch(&self, code: &Code, term: Word, list: Address, table: u32) -> Address {
         let term = self.heap.resolve(term);
-        if term.is(Tag::List) {
-            return list;
-        }
-        let (table, top) = (&code.switches[table as usize], self.top(term));
+        if term.is(Tag::List) { list } else { self.choose_case(&code.switches[table as usize], term) }
+    }
+
+    #[inline(always)]
+    pub(super) fn choose_case(&self, table: &SwitchTable, term: Word) -> Address {
+        let top = self.top(term);
         let case = match table.cases.len() {
             _ if term.is(Tag::Var) => return table.unbound,
             ..=8 => table.cases.iter().position(|case| case.0 == top),

@@ -121,11 +121,11 @@ impl Machine {
             match code.instructions[next - 1] {
                 Call { to, args, steps } => {
                     self.frame = self.push_frame(code, r, next);
-                    let arity = self.pass(r, code.list(args), &mut spilled);
+                    let arity = r.pass(code, args, &mut spilled);
                     enter!(to, arity, steps);
                 }
                 TailCall { to, args, steps } => {
-                    let arity = self.pass(r, code.list(args), &mut spilled);
+                    let arity = r.pass(code, args, &mut spilled);
                     enter!(to, arity, steps);
                 }
                 Instruction::MetaCall { extra } => match attempt!(self.meta_call(code, r, extra.into())) {
@@ -141,7 +141,18 @@ impl Machine {
 
                 Jump { to } => next = to.0 as usize,
                 Switch { term, list, table } => next = self.switch(code, r[term], list, table).0 as usize,
+                SwitchOnList { term, head, tail, list, table } => match self.heap.resolve(r[term]) {
+                    cell if cell.is(Tag::List) => {
+                        (r[head], r[tail], next) = (self.heap.arg(cell, 0), self.heap.arg(cell, 1), list.0 as usize)
+                    }
+                    other => next = self.choose_case(&code.switches[table as usize], other).0 as usize,
+                },
                 Try { to } => self.push_choice(code, r, to),
+                Attempt { level, fenced, to } => {
+                    r[level] = Word::count(self.choices.len());
+                    self.push_choice(code, r, to);
+                    self.heap.floor = if fenced { self.guard_start } else { self.heap.floor };
+                }
                 Fail => {
                     attempt!(self.work(1));
                     next = self.backtrack(code, r);
@@ -158,7 +169,7 @@ impl Machine {
                 }
                 NewVar { into } => r[into] = self.heap.new_var(),
                 MakeList { into, head, tail } => r[into] = self.heap.cons(r[head], r[tail]),
-                MakeStruct { into, functor, args } => r[into] = self.make_struct(r, functor, code.list(args)),
+                MakeStruct { into, functor, args } => r[into] = self.make_struct(code, r, functor, args),
                 Unify { left, right } => unify!(self.heap.unify(r[left], r[right])),
                 UnifyList { term, head, tail, head_is_new, tail_is_new } => {
                     unify!(self.unify_list(r, r[term], [(head, head_is_new), (tail, tail_is_new)]));
@@ -193,11 +204,11 @@ impl Machine {
                 }
                 Type { test, term, to } => require!(self.has_type(r[term], test), to),
                 Compare { accepted, left, right, to } => {
-                    require!(accepted.includes(attempt!(self.order(r[left], r[right]))), to)
+                    require!(attempt!(self.compare(accepted, r[left], r[right])), to)
                 }
                 CompareResult { accepted, function, left, right, other, to } => {
                     let result = attempt!(self.binary(function, r[left], r[right]));
-                    require!(accepted.includes(attempt!(self.order(result, r[other]))), to);
+                    require!(attempt!(self.compare(accepted, result, r[other])), to);
                 }
                 Order { accepted, left, right, to } => {
                     require!(accepted.includes(Some(self.heap.compare(&self.atoms, r[left], r[right]))), to);
@@ -211,7 +222,6 @@ impl Machine {
                 }
 
                 StartGuard => self.guard_start = self.heap.len(),
-                Fence => self.heap.floor = self.guard_start,
                 EndGuard { level } => {
                     self.heap.floor = self.choices[r[level].address()].floor as usize;
                     self.cut(r[level].address());
@@ -258,31 +268,6 @@ impl Machine {
     fn raised(&mut self, exception: Exception, at: usize) -> Exception {
         self.raised_at = at;
         exception
-    }
-
-    /// Moves a call's arguments to the first registers, and clears the next one. Gives their number.
-    #[inline(always)]
-    fn pass(&self, r: &mut Registers, args: &[Reg], spilled: &mut Vec<Word>) -> usize {
-        #[inline(always)]
-        fn all_at_once<const N: usize>(r: &mut Registers, args: [Reg; N]) {
-            let values = args.map(|arg| r[arg]);
-            r.0[..N].copy_from_slice(&values);
-        }
-        match *args {
-            [] => {}
-            [a] => all_at_once(r, [a]),
-            [a, b] => all_at_once(r, [a, b]),
-            [a, b, c] => all_at_once(r, [a, b, c]),
-            [a, b, c, d] => all_at_once(r, [a, b, c, d]),
-            [a, b, c, d, e] => all_at_once(r, [a, b, c, d, e]),
-            _ => {
-                spilled.clear();
-                spilled.extend(args.iter().map(|&arg| r[arg]));
-                r.0[..args.len()].copy_from_slice(spilled);
-            }
-        }
-        r[Reg(0).plus(args.len())] = Word::NONE;
-        args.len()
     }
 
     #[inline(always)]

@@ -99,6 +99,7 @@ pub struct Scratch {
 impl Machine {
     /// Brings the store up to date with the latest bindings, and lists the tasks that they cause. A task is a
     /// constraint, or a goal wrapped in a list.
+    #[inline(never)]
     pub(super) fn agenda(&mut self) -> Word {
         let (mut bound, mut scratch) = (std::mem::take(&mut self.heap.bound), std::mem::take(&mut self.scratch));
         for (var, attributes) in bound.drain(..) {

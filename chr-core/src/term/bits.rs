@@ -37,6 +37,25 @@ impl Bits {
         }
     }
 
+    /// Visits the addresses in order.
+    #[inline(always)]
+    pub fn for_each(&self, mut visit: impl FnMut(usize)) {
+        for (number, mut block) in self.blocks.iter().copied().enumerate() {
+            while block != 0 {
+                visit(number * 64 + block.trailing_zeros() as usize);
+                block &= block - 1;
+            }
+        }
+    }
+
+    /// The first address from `start` on that is not in the set.
+    pub fn first_absent(&self, mut start: usize) -> usize {
+        while self.contains(start) {
+            start += (self.blocks[start / 64] >> (start % 64)).trailing_ones() as usize;
+        }
+        start
+    }
+
     pub fn remove(&mut self, address: usize) {
         self.blocks[address / 64] &= !(1 << (address % 64));
     }

@@ -15,21 +15,12 @@ pub fn mix(hash: u64, value: u64) -> u64 {
     (product >> 64) as u64 ^ product as u64
 }
 
-/// The bits of a hash that hold the lowest bits of the key's parts, apart from the rest.
-const OFFSET: u64 = 0x7_fff8;
-
-/// Adds an integer, an atom or a variable's number, so that runs of consecutive ones differ only in the offset.
+/// Adds an integer, an atom or a variable's number, so that runs of sixteen consecutive ones give consecutive hashes.
+/// Programs tend to visit keys in order, and in a table that outgrows the cache it pays that such keys are neighbours.
 #[inline(always)]
 fn mix_nearby(hash: u64, word: u64) -> u64 {
     const LOWEST: u64 = 0b1111 << 3;
-    mix(hash & !OFFSET, word & !LOWEST) & !OFFSET | ((hash & OFFSET) * 17 + (word & LOWEST)) & OFFSET
-}
-
-/// Where a hash goes in a table. Programs tend to visit keys in order, and in a table that outgrows the cache it pays
-/// that such keys are neighbours. The top bits, which the table compares first, still depend on the whole hash.
-#[inline(always)]
-pub fn table_position(hash: Word) -> u64 {
-    ((hash.0 >> 19) + ((hash.0 & OFFSET) >> 3)) | hash.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) & !(u64::MAX >> 7)
+    hash.wrapping_mul(17).wrapping_add(mix(SEED, word & !LOWEST)).wrapping_add((word & LOWEST) >> 3)
 }
 
 impl Heap {

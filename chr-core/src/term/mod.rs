@@ -18,7 +18,7 @@ pub use atoms::{Atom, Atoms};
 pub use bits::Bits;
 pub use boxed::Boxed;
 pub use export::Exporter;
-pub use hash::{SEED, mix, table_position};
+pub use hash::{SEED, mix};
 pub use heap::{Heap, Root, Undo};
 pub use snapshot::Snapshot;
 pub use unchecked::Unchecked;

@@ -46,4 +46,20 @@ impl<T> Unchecked<T> {
         // SAFETY: the module's invariant.
         unsafe { self.0.get_unchecked(start..start + length) }
     }
+
+    /// The four items from `start` on.
+    #[inline(always)]
+    pub fn four(&self, start: usize) -> [T; 4]
+    where
+        T: Copy,
+    {
+        std::array::from_fn(|offset| self[start + offset])
+    }
+
+    #[inline(always)]
+    pub fn set_four(&mut self, start: usize, items: [T; 4]) {
+        debug_assert!(start + 4 <= self.0.len());
+        // SAFETY: the module's invariant.
+        unsafe { self.0.as_mut_ptr().add(start).cast::<[T; 4]>().write(items) }
+    }
 }
