@@ -4,8 +4,8 @@ use crate::confluence::{Joining, Overlap, Pair, assumptions, common_successor, c
 use crate::search::Search;
 use crate::semantics::{Bindings, Comparison, Integers, Names, Rule, State, System, Tree, Var};
 use crate::{Conclusion, Report, termination};
-use chr_core::{Error, Program};
-use chr_parser::{Head, Span, Term};
+use chr_core::{Error, Program, ProgramExt};
+use chr_parser::{Head, Span, Term, TermExt};
 use hashbrown::HashMap;
 use serde_json::json;
 use std::time::Duration;

@@ -2,8 +2,8 @@
 
 use crate::semantics::letter;
 use crate::{Conclusion, Report};
-use chr_core::Program;
-use chr_parser::{Rule, Style, Term, with_stack};
+use chr_core::{Program, ProgramExt};
+use chr_parser::{Rule, Style, Term, TermExt, with_stack};
 use hashbrown::{HashMap, HashSet};
 use serde_json::{Value, json};
 

@@ -1,7 +1,7 @@
 //! Why a program could not be loaded, or a goal did not run to its end.
 
 use crate::Limit;
-use chr_parser::{Diagnostic, Operators, Style, Term};
+use chr_parser::{Diagnostic, DiagnosticExt, Operators, Style, Term, TermExt};
 use std::fmt;
 
 /// Everything that can go wrong. It displays as the `chr` command would print it.
@@ -43,10 +43,14 @@ impl Error {
             Error::Halted(_) | Error::OutputClosed => &[],
         }
     }
+}
 
+/// Making errors. Users only read them.
+#[doc(hidden)]
+#[easy_ext::ext(ErrorExt)]
+pub impl Error {
     /// The error for a limit that something other than the machine has met.
-    #[doc(hidden)]
-    pub fn limit(limit: Limit, message: &str) -> Error {
+    fn limit(limit: Limit, message: &str) -> Error {
         Error::Limit { limit, diagnostic: Diagnostic::error(message).into() }
     }
 }

@@ -30,5 +30,7 @@ pub use api::{
 };
 pub use error::Error;
 pub use exception::{Exception, Limit};
-#[doc(hidden)]
-pub use {api::GoalKind, load::Bundle, plan::Optimisations};
+
+// For the other crates of `chr`, which does not re-export them.
+pub use api::{AnswersExt, EngineExt, EventExt, GoalKind, LoaderExt, ProgramExt};
+pub use {error::ErrorExt, load::Bundle, plan::Optimisations};

@@ -1,6 +1,6 @@
 //! What the host language's goals look like, for every pass that reads them.
 
-use chr_parser::Term;
+use chr_parser::{Term, TermExt};
 
 /// Whether `name` is among the space-separated `names`.
 pub fn is_listed(names: &str, name: &str) -> bool {

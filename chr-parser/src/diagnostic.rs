@@ -1,6 +1,6 @@
 //! Messages about a place in a source.
 
-use crate::{Source, Span};
+use crate::{Source, SourceExt, Span};
 use std::fmt;
 
 /// Whether a diagnostic stops the work.
@@ -15,6 +15,7 @@ pub enum Severity {
 
 /// A position in a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Place {
     /// The file's name.
     pub file: String,
@@ -59,26 +60,23 @@ pub struct Diagnostic {
     pub help: Option<String>,
 }
 
+/// Making diagnostics. Users only read them.
 #[doc(hidden)]
-impl Diagnostic {
-    pub fn error(message: impl Into<String>) -> Diagnostic {
+#[easy_ext::ext(DiagnosticExt)]
+pub impl Diagnostic {
+    fn error(message: impl Into<String>) -> Diagnostic {
         Diagnostic { severity: Severity::Error, message: message.into(), place: None, notes: Vec::new(), help: None }
     }
 
-    pub fn warning(message: impl Into<String>) -> Diagnostic {
+    fn warning(message: impl Into<String>) -> Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(message) }
     }
 
-    pub fn at(self, place: impl Into<Option<Place>>) -> Diagnostic {
+    fn at(self, place: impl Into<Option<Place>>) -> Diagnostic {
         Diagnostic { place: place.into().map(Box::new), ..self }
     }
 
-    pub fn with_note(mut self, note: impl Into<String>) -> Diagnostic {
-        self.notes.push(note.into());
-        self
-    }
-
-    pub fn with_help(self, help: impl Into<String>) -> Diagnostic {
+    fn with_help(self, help: impl Into<String>) -> Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
     }
 }

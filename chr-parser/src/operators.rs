@@ -1,6 +1,6 @@
 //! The operator table.
 
-use crate::{Name, SyntaxError, Term};
+use crate::{Name, SyntaxError, Term, TermExt};
 use hashbrown::HashMap;
 use std::sync::{Arc, LazyLock};
 

@@ -1,7 +1,7 @@
 //! Tokens to terms, by operator precedence.
 
 use crate::lexer::{Lexeme, Lexer, Token, negate};
-use crate::{Fixity, Kind, Name, Operator, Operators, Span, SyntaxError, Term, typographic_hint, with_stack};
+use crate::{Fixity, Kind, Name, Operator, Operators, Span, SyntaxError, Term, TermExt, typographic_hint, with_stack};
 
 /// How deep brackets may nest in source text.
 pub const MAX_NESTING: usize = 2000;
@@ -275,7 +275,7 @@ impl Parser<'_, '_> {
         let error = SyntaxError::new(format!("expected {wanted}, found `{found}`"), span);
         match lexeme {
             Lexeme::Invalid(error) => *error,
-            Lexeme::EndOfText => SyntaxError::new(format!("expected {wanted}, found the end of the text"), span),
+            Lexeme::EndOfText => SyntaxError::new(format!("expected {wanted}, {FOUND_THE_END}"), span),
             Lexeme::Name(name) if after_term && &*name == "=>" => {
                 error.with_help("a rule is written with `<=>` or `==>`")
             }
@@ -296,4 +296,11 @@ impl Parser<'_, '_> {
             _ => error,
         }
     }
+}
+
+const FOUND_THE_END: &str = "found the end of the text";
+
+/// Whether `text` is the start of a term, so that a toplevel should ask for more.
+pub fn is_unfinished(text: &str, operators: &Operators) -> bool {
+    parse_term(text, operators).is_err_and(|error| error.message.ends_with(FOUND_THE_END))
 }

@@ -1,6 +1,6 @@
 //! Source text, decoded from however it was saved.
 
-use crate::{Diagnostic, Place};
+use crate::{Diagnostic, DiagnosticExt, Place};
 use std::io::{self, Read};
 use std::sync::{Arc, OnceLock};
 
@@ -57,17 +57,6 @@ impl Source {
         }
     }
 
-    /// Reads and decodes all of `input`, or says why it could not be opened or read.
-    #[doc(hidden)]
-    pub fn read(name: &str, input: io::Result<impl Read>) -> Result<Source, Diagnostic> {
-        let mut bytes = Vec::new();
-        match input.and_then(|input| input.take(MAX_INPUT_BYTES).read_to_end(&mut bytes)) {
-            Ok(length) if length as u64 == MAX_INPUT_BYTES => Err(Diagnostic::error(format!("{name} is over 1 GB"))),
-            Ok(_) => Source::decode(name, &bytes),
-            Err(error) => Err(Diagnostic::error(format!("cannot read {name}: {error}"))),
-        }
-    }
-
     /// The name that messages use.
     pub fn name(&self) -> &str {
         &self.name
@@ -78,21 +67,38 @@ impl Source {
         &self.text
     }
 
+    fn line_starts(&self) -> &[usize] {
+        let after_newlines = || self.text.match_indices('\n').map(|(at, _)| at + 1);
+        self.line_starts.get_or_init(|| std::iter::once(0).chain(after_newlines()).collect())
+    }
+}
+
+/// What the readers need, and users do not.
+#[doc(hidden)]
+#[easy_ext::ext(SourceExt)]
+pub impl Source {
+    /// Reads and decodes all of `input`, or says why it could not be opened or read.
+    fn read(name: &str, input: io::Result<impl Read>) -> Result<Source, Diagnostic> {
+        let mut bytes = Vec::new();
+        match input.and_then(|input| input.take(MAX_INPUT_BYTES).read_to_end(&mut bytes)) {
+            Ok(length) if length as u64 == MAX_INPUT_BYTES => Err(Diagnostic::error(format!("{name} is over 1 GB"))),
+            Ok(_) => Source::decode(name, &bytes),
+            Err(error) => Err(Diagnostic::error(format!("cannot read {name}: {error}"))),
+        }
+    }
+
     /// The text that `span` covers.
-    #[doc(hidden)]
-    pub fn slice(&self, span: Span) -> &str {
+    fn slice(&self, span: Span) -> &str {
         self.text.get(span.start as usize..span.end as usize).unwrap_or("")
     }
 
     /// The number, from 1, of the line where `span` starts.
-    #[doc(hidden)]
-    pub fn line(&self, span: Span) -> usize {
+    fn line(&self, span: Span) -> usize {
         self.line_starts().partition_point(|&start| start <= span.start as usize)
     }
 
     /// Where `span` starts, with an excerpt to show.
-    #[doc(hidden)]
-    pub fn place(&self, span: Span) -> Place {
+    fn place(&self, span: Span) -> Place {
         let line = self.line(span);
         let line_start = self.line_starts()[line - 1];
         let line_end = self.line_starts().get(line).map_or(self.text.len(), |next| next - 1);
@@ -100,11 +106,6 @@ impl Source {
         let end = (span.end as usize).clamp(start, line_end);
         let part = |from, to| self.text.get(from..to).unwrap_or("");
         Place::new(&self.name, line, [part(line_start, start), part(start, end), part(end, line_end)])
-    }
-
-    fn line_starts(&self) -> &[usize] {
-        let after_newlines = || self.text.match_indices('\n').map(|(at, _)| at + 1);
-        self.line_starts.get_or_init(|| std::iter::once(0).chain(after_newlines()).collect())
     }
 }
 

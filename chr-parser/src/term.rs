@@ -1,12 +1,11 @@
 //! Terms as trees: what the reader makes, and what embedding code passes in and gets back.
 
-use crate::{Operators, Span, Style};
-use hashbrown::HashSet;
+use crate::{Operators, Span, Style, TermExt};
 use num_bigint::BigInt;
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, LazyLock};
-use std::{fmt, iter, mem};
+use std::{fmt, mem};
 
 /// The shared text of an atom, a variable or a string.
 pub type Name = Arc<str>;
@@ -15,7 +14,7 @@ pub type Name = Arc<str>;
 pub const CONS: &str = "[|]";
 
 /// No source text can spell a variable that starts like this.
-const ANONYMOUS: &str = "_#";
+pub(crate) const ANONYMOUS: &str = "_#";
 
 /// Runs `work`, on a new piece of stack if little is left. Every recursion over a [`Term`] goes through this.
 pub fn with_stack<R>(work: impl FnOnce() -> R) -> R {
@@ -49,8 +48,8 @@ pub enum Kind {
 /// Terms compare by structure, and display as `writeq` prints them with the standard operators.
 #[derive(Clone)]
 pub struct Term {
-    kind: Kind,
-    span: Span,
+    pub(crate) kind: Kind,
+    pub(crate) span: Span,
 }
 
 impl Term {
@@ -125,102 +124,6 @@ impl Term {
             rest = tail;
         }
         matches!(rest.kind, Kind::Nil).then_some(items)
-    }
-}
-
-/// What the compiler and the analyses need, and users do not.
-#[doc(hidden)]
-impl Term {
-    pub fn span(&self) -> Span {
-        self.span
-    }
-
-    pub fn at(mut self, span: Span) -> Term {
-        self.span = span;
-        self
-    }
-
-    pub fn list_with_tail(items: Vec<Term>, tail: Term) -> Term {
-        static SHARED_CONS: LazyLock<Name> = LazyLock::new(|| CONS.into());
-        items.into_iter().rfold(tail, |tail, head| {
-            let span = head.span.to(tail.span);
-            Term { kind: Kind::Compound(SHARED_CONS.clone(), Arc::new([head, tail])), span }
-        })
-    }
-
-    /// The name and arguments of an atom or a compound, to match on.
-    pub fn parts(&self) -> Option<(&str, &[Term])> {
-        Some((self.name()?, self.args()))
-    }
-
-    pub fn is_anonymous(&self) -> bool {
-        self.as_var().is_some_and(|name| name.starts_with(ANONYMOUS))
-    }
-
-    /// This term and all inside it, from left to right.
-    pub fn subterms(&self) -> impl Iterator<Item = &Term> {
-        let (mut level, mut outer) = (std::slice::from_ref(self), Vec::new());
-        iter::from_fn(move || {
-            if level.is_empty() {
-                level = outer.pop()?;
-            }
-            let (term, rest) = level.split_first()?;
-            level = if term.args().is_empty() { rest } else { term.args() };
-            if !rest.is_empty() && !term.args().is_empty() {
-                outer.push(rest);
-            }
-            Some(term)
-        })
-    }
-
-    /// Each occurrence of a variable.
-    pub fn variable_occurrences(&self) -> impl Iterator<Item = &str> {
-        self.subterms().filter_map(Term::as_var)
-    }
-
-    /// Each variable once, in order of first occurrence.
-    pub fn variables(&self) -> Vec<&str> {
-        let mut seen = HashSet::new();
-        self.variable_occurrences().filter(|name| seen.insert(*name)).collect()
-    }
-
-    /// The operands of a nest of the binary `operator`, such as the goals of a conjunction.
-    pub fn operands(&self, operator: &str) -> Vec<&Term> {
-        let (mut operands, mut pending) = (Vec::new(), vec![self]);
-        while let Some(term) = pending.pop() {
-            match term.parts() {
-                Some((name, [left, right])) if name == operator => pending.extend([right, left]),
-                _ => operands.push(term),
-            }
-        }
-        operands
-    }
-
-    /// The conjunction of `goals`; `true` if there are none.
-    pub fn conjunction(goals: impl IntoIterator<Item = Term, IntoIter: DoubleEndedIterator>) -> Term {
-        let nested = goals.into_iter().rev().reduce(|rest, goal| Term::compound(",", [goal, rest]));
-        nested.unwrap_or_else(|| Term::atom("true"))
-    }
-
-    /// This goal with more arguments at the end.
-    pub fn with_extra_args(&self, extra: &[Term]) -> Option<Term> {
-        Some(Term::compound(self.name()?, self.args().iter().chain(extra).cloned()).at(self.span))
-    }
-
-    /// A copy in which the outermost subterms that `replace` answers for are replaced.
-    pub fn rewrite(&self, replace: &mut impl FnMut(&Term) -> Option<Term>) -> Term {
-        replace(self).unwrap_or_else(|| match &self.kind {
-            Kind::Compound(name, args) => {
-                let args = with_stack(|| args.iter().map(|arg| arg.rewrite(replace)).collect());
-                Term { kind: Kind::Compound(name.clone(), args), span: self.span }
-            }
-            _ => self.clone(),
-        })
-    }
-
-    /// `name/arity`, as messages say it.
-    pub fn indicator(&self) -> String {
-        format!("{}/{}", Term::atom(self.name().unwrap_or("_")), self.args().len())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Terms to text, with SWI-Prolog's spacing and brackets.
 
 use crate::characters::{is_symbol, is_word, starts_atom};
-use crate::{CONS, Fixity, Kind, Operators, Term};
+use crate::{CONS, Fixity, Kind, Operators, Term, TermExt};
 use std::fmt::{self, Write};
 
 /// How to write a term: the options of `write_term/2`.
@@ -260,7 +260,7 @@ fn quote(text: &str, mark: char) -> String {
 }
 
 /// The shortest text that reads back as `value`, in Prolog's syntax.
-pub fn format_float(value: f64) -> String {
+fn format_float(value: f64) -> String {
     let with_point = |digits: &str| if digits.contains('.') { digits.to_string() } else { format!("{digits}.0") };
     let scientific = format!("{value:e}");
     match scientific.split_once('e').and_then(|(digits, exponent)| Some((digits, exponent.parse::<i32>().ok()?))) {

@@ -2,8 +2,8 @@
 
 use crate::lowering::Position;
 use crate::{Formula, Problem, Solver};
-use chr_core::{Error, EventKind};
-use chr_parser::{Place, Span, Term};
+use chr_core::{Error, EventExt, EventKind, ProgramExt};
+use chr_parser::{Place, SourceExt, Span, Term, TermExt};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 

@@ -20,6 +20,6 @@ mod writer;
 pub use explain::{Conjunct, Explanation};
 pub use formula::{Formula, Theory};
 pub use model::{Model, Node};
-pub use problem::{Problem, Solution, Verdict};
+pub use problem::{Problem, ProblemExt, Solution, Verdict};
 pub use sets::with_feature_sets;
-pub use solver::{Checkpoint, Solver};
+pub use solver::{Checkpoint, Solver, SolverExt};

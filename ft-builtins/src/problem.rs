@@ -1,8 +1,8 @@
 //! Whole problems, and their solutions.
 
 use crate::{Formula, Model, Solver, Theory, reader, writer};
-use chr_core::Error;
-use chr_parser::{Diagnostic, Source};
+use chr_core::{EngineExt, Error};
+use chr_parser::{Diagnostic, DiagnosticExt, Source, TermExt};
 use std::fmt;
 use std::ops::Range;
 
@@ -24,11 +24,20 @@ impl Problem {
         let source = Source::new("problem", text);
         Problem::parse_part(theory, &source, 0..source.text().len())
     }
+}
 
-    /// The same for a range of a source's bytes.
-    #[doc(hidden)]
-    pub fn parse_part(theory: Theory, source: &Source, range: Range<usize>) -> Result<Problem, Error> {
+/// What `chr ft` needs, and users do not.
+#[doc(hidden)]
+#[easy_ext::ext(ProblemExt)]
+pub impl Problem {
+    /// Reads the problem in a range of a source's bytes.
+    fn parse_part(theory: Theory, source: &Source, range: Range<usize>) -> Result<Problem, Error> {
         reader::problem(theory, source, range).map_err(|error| error.in_source(source).into())
+    }
+
+    /// Whether this is what `simplify` makes of an unsatisfiable problem.
+    fn is_false(&self) -> bool {
+        self.formula.term == Formula::any([]).term
     }
 }
 

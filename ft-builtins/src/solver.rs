@@ -4,9 +4,10 @@ use crate::formula::VARIABLE_MARK;
 use crate::lowering::{Lowering, Position};
 use crate::writer::with_short_names;
 use crate::{Formula, Model, Theory, Verdict};
-use chr_core::{Answer, Engine, Error, Limit, Limits, Mark, Program};
-use chr_parser::{Diagnostic, Term};
+use chr_core::{Answer, Engine, Error, ErrorExt, Limit, Limits, Mark, Program, Progress};
+use chr_parser::{Diagnostic, DiagnosticExt, Term, TermExt};
 use hashbrown::{HashMap, HashSet};
+use std::ops::ControlFlow;
 
 const DEFAULT_KINDS: [&str; 7] = ["dir", "reg", "symlink", "char", "block", "pipe", "sock"];
 
@@ -63,6 +64,11 @@ impl Solver {
         self.engine.set_limits(limits);
     }
 
+    /// Calls `callback` many times a second while the solver works. It can stop the work by breaking.
+    pub fn on_progress(&mut self, callback: impl FnMut(&Progress) -> ControlFlow<()> + Send + 'static) {
+        self.engine.on_progress(callback);
+    }
+
     /// Replaces the default kinds, before anything is posted. `dir` and `reg` are always kinds.
     pub fn set_kinds(&mut self, kinds: &[&str]) -> Result<(), Error> {
         if self.state.has_posted || self.theory != Theory::Files {
@@ -115,11 +121,6 @@ impl Solver {
             self.state = checkpoint.state;
             self.variables.drain(checkpoint.variables..).for_each(|variable| _ = self.known.remove(&variable));
         }
-    }
-
-    #[doc(hidden)]
-    pub fn engine(&mut self) -> &mut Engine {
-        &mut self.engine
     }
 
     pub(crate) fn tentatively<T>(&mut self, work: impl FnOnce(&mut Solver) -> T) -> T {
@@ -191,10 +192,19 @@ impl Solver {
     }
 }
 
+/// What the tests need, and users do not.
+#[doc(hidden)]
+#[easy_ext::ext(SolverExt)]
+pub impl Solver {
+    fn engine(&mut self) -> &mut Engine {
+        &mut self.engine
+    }
+}
+
 /// The solved form in an answer, after the equations between the free variables that it has aliased.
 fn with_equations(answer: &Answer) -> Term {
     let aliases = answer.bindings.iter().filter(|(name, _)| name.starts_with(VARIABLE_MARK));
     let equations = aliases.map(|(name, first)| Term::compound("eq", [first.clone(), Term::var(name.as_str())]));
-    let says_something = |form: &&Term| Formula { term: Term::clone(form), source: None }.to_string() != "true";
+    let says_something = |form: &&Term| form.as_atom() != Some("true") && **form != Formula::all([]).term;
     Term::compound("and", [Term::list(equations.chain(answer.get("Result").filter(says_something).cloned()))])
 }

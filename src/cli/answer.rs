@@ -1,6 +1,7 @@
 //! An answer, for people and as JSON.
 
 use chr::{Answer, Engine, Error, Term};
+use chr_core::EngineExt;
 use chr_parser::{Operators, Style};
 use serde_json::{Map, Value, json};
 use std::collections::HashMap;

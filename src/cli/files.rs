@@ -2,6 +2,7 @@
 
 use super::print_diagnostics;
 use chr::{Diagnostic, Error, Loader, Program, Source};
+use chr_parser::{DiagnosticExt, SourceExt};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Clone)]

@@ -1,6 +1,7 @@
 //! `chr check`.
 
 use crate::cli::{Files, Outcome, print, print_diagnostics};
+use chr_core::ProgramExt;
 
 /// Report errors and likely mistakes, without running anything
 #[derive(clap::Args)]

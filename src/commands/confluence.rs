@@ -2,6 +2,7 @@
 
 use crate::cli::{AnalysisFlags, Files, Outcome, print_report};
 use chr_analysis::{ConfluenceOptions, shell_quote};
+use chr_core::ProgramExt;
 use std::path::PathBuf;
 
 /// Check whether the order of firings can change the result

@@ -4,6 +4,7 @@ use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, Status, print, pr
 use chr::ft::{Problem, Solver, Theory, Verdict};
 use chr::{Error, Source};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use ft_builtins::ProblemExt;
 use serde_json::{Value, json};
 use std::num::NonZeroUsize;
 use std::ops::Range;
@@ -104,7 +105,7 @@ impl Ft {
         }
         let (mut solver, live) = (new_solver()?, LiveCounts::default());
         let counts = live.clone();
-        solver.engine().on_progress(move |progress| counts.update(progress));
+        solver.on_progress(move |progress| counts.update(progress));
         let report = self.report(&mut solver, &source, 0..source.text().len());
         live.clear();
         let Report { status, text, json } = report?;
@@ -136,7 +137,7 @@ impl Ft {
         let problem = Problem::parse_part(self.input().theory, source, range)?;
         let Task::Solve { model, dot, explain, ref input } = self.task else {
             let simplified = solver.simplify(&problem)?;
-            let is_satisfiable = simplified.formula.to_string() != "false";
+            let is_satisfiable = !simplified.is_false();
             let json =
                 json!({ "verdict": if is_satisfiable { "sat" } else { "unsat" }, "formula": simplified.to_string() });
             return Ok(Report { status: is_satisfiable.into(), text: format!("{simplified}\n"), json });

@@ -2,6 +2,7 @@
 
 use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, Status, note, print_line, print_warnings};
 use chr::{Engine, Error, Limit, Program, Severity, Term};
+use chr_core::{AnswersExt, EngineExt, ErrorExt, ProgramExt};
 use serde_json::{Value, json};
 use std::num::NonZeroUsize;
 

@@ -3,6 +3,8 @@
 use crate::cli::{self, Files, LimitFlags, Outcome, print, print_diagnostics, print_line};
 use chr::{Diagnostic, Engine};
 use chr_analysis::TraceOptions;
+use chr_core::ProgramExt;
+use chr_parser::DiagnosticExt;
 use std::path::PathBuf;
 
 /// About what a step, and a constraint shown in one, cost in memory.

@@ -4,6 +4,7 @@ use crate::cli::{self, Status, error_json};
 use chr::ft::{Model, Problem, Verdict};
 use chr::{Diagnostic, Engine, Error, Limits, Program, Severity, Source};
 use chr_analysis::{ConfluenceOptions, Exploration, ExploreOptions, Look, Picture, TraceOptions};
+use chr_core::EngineExt;
 use serde_json::{Value, json};
 use std::time::Duration;
 

@@ -2,6 +2,7 @@
 
 use crate::cli::{Files, LiveCounts, print_diagnostics, print_line, print_warnings};
 use chr::{Answers, Engine, Error, EventKind, Limits, Mark, Program, Term};
+use chr_core::EngineExt;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};

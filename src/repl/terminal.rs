@@ -2,6 +2,8 @@
 
 use crate::cli::{print, print_line};
 use chr::{Diagnostic, Error, Program};
+use chr_core::ProgramExt;
+use chr_parser::DiagnosticExt;
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{Cmd, CompletionType, Config, Context, DefaultEditor, Editor, KeyEvent};
@@ -74,8 +76,7 @@ impl Terminal {
                 Err(_) if input.is_empty() => return None,
                 Err(_) => break,
             }
-            let is_unfinished = |error: Error| error.to_string().contains("found the end of the text");
-            if super::is_command(input.trim()) || !program.parse(&input).is_err_and(is_unfinished) {
+            if super::is_command(input.trim()) || !chr_parser::is_unfinished(&input, program.operators()) {
                 break;
             }
         }

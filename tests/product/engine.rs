@@ -3,7 +3,7 @@
 use crate::random_programs::{Flavour, goal, program};
 use crate::support::config;
 use chr::{Answer, Engine, Program, Term};
-use chr_core::Optimisations;
+use chr_core::{EngineExt, LoaderExt, Optimisations};
 use proptest::prelude::*;
 use std::ops::ControlFlow;
 

@@ -1,7 +1,7 @@
 //! Asking the engine about a built-in or a predicate, with no rule firing.
 
 use super::{Tree, Var};
-use chr_core::{Answer, Engine, Limits, Program};
+use chr_core::{Answer, Engine, EngineExt, Limits, Program, ProgramExt};
 use chr_parser::Term;
 use std::cell::{Cell, RefCell};
 

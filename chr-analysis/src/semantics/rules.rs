@@ -2,8 +2,8 @@
 
 use super::host::Host;
 use super::{Tree, Undecided, Var};
-use chr_core::{Error, GoalKind, Program};
-use chr_parser::{Diagnostic, Term};
+use chr_core::{Error, GoalKind, Program, ProgramExt};
+use chr_parser::{Diagnostic, DiagnosticExt, Term, TermExt};
 use hashbrown::HashMap;
 use std::cell::Cell;
 use std::time::{Duration, Instant};

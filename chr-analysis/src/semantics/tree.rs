@@ -1,7 +1,7 @@
 //! Simple terms, with matching and unification.
 
 use super::Undecided;
-use chr_parser::{Kind, Term};
+use chr_parser::{Kind, Term, TermExt};
 use hashbrown::HashMap;
 use std::rc::Rc;
 

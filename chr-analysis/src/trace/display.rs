@@ -1,7 +1,7 @@
 //! A trace as text and as JSON.
 
 use super::{Firing, Shown, Step, Trace};
-use chr_core::{EventKind, Miss};
+use chr_core::{EventKind, Miss, ProgramExt};
 use serde_json::{Map, Value, json};
 
 impl Trace {

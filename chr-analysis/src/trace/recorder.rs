@@ -1,7 +1,7 @@
 //! Turning the engine's events into steps.
 
 use super::{Firing, Shown, Step, Trace, TraceOptions};
-use chr_core::{Constraint, Engine, Error, Event, EventKind, Program};
+use chr_core::{Constraint, Engine, EngineExt, Error, ErrorExt, Event, EventExt, EventKind, Program, ProgramExt};
 use chr_parser::{Operators, Style, Term};
 use hashbrown::HashMap;
 use std::ops::ControlFlow;

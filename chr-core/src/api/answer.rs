@@ -3,7 +3,7 @@
 use super::{Engine, Mark};
 use crate::machine::Machine;
 use crate::term::{Exporter, Word};
-use crate::{Error, Limit};
+use crate::{EngineExt, Error, ErrorExt, Limit};
 use chr_parser::Term;
 
 /// The bindings and the store after a goal has succeeded.
@@ -93,34 +93,35 @@ impl Answers<'_> {
         self.start.take().into_iter().for_each(|start| self.engine.commit(start));
     }
 
-    /// Whether there is surely no further answer.
-    #[doc(hidden)]
-    pub fn is_exhausted(&self) -> bool {
-        self.goal.is_none() && self.start.as_ref().is_none_or(|start| self.engine.has_no_choice_since(start))
-    }
-
-    /// The answer that `advance` has found.
-    #[doc(hidden)]
+    /// The answer that [`advance`](Self::advance) has found.
     pub fn current(&mut self) -> Result<Answer, Error> {
         self.engine.answer()
     }
 
     /// What the goal has written since the last call, if the output is being captured.
-    #[doc(hidden)]
     pub fn take_output(&mut self) -> String {
         self.engine.take_output()
-    }
-
-    /// Whether the output so far ends in the middle of a line. From now on it counts as ended.
-    #[doc(hidden)]
-    pub fn take_open_line(&mut self) -> bool {
-        self.engine.take_open_line()
     }
 
     fn abandon(&mut self) {
         if let Some(start) = self.start.take() {
             self.engine.undo(start);
         }
+    }
+}
+
+/// What a toplevel needs, and users do not.
+#[doc(hidden)]
+#[easy_ext::ext(AnswersExt)]
+pub impl Answers<'_> {
+    /// Whether there is surely no further answer.
+    fn is_exhausted(&self) -> bool {
+        self.goal.is_none() && self.start.as_ref().is_none_or(|start| self.engine.has_no_choice_since(start))
+    }
+
+    /// Whether the output so far ends in the middle of a line. From now on it counts as ended.
+    fn take_open_line(&mut self) -> bool {
+        self.engine.take_open_line()
     }
 }
 

@@ -84,7 +84,7 @@ impl Event<'_> {
 
     /// The constraints concerned: one for each head if all heads matched, or else the active one.
     pub fn constraints(&self) -> Vec<Constraint> {
-        self.export(self.step.constraints.iter().copied())
+        self.machine.numbered(self.step.constraints.iter().copied())
     }
 
     /// The constraints that a firing keeps.
@@ -105,41 +105,38 @@ impl Event<'_> {
     fn fired(&self, removed: bool) -> Vec<Constraint> {
         let rule = self.step.rule.filter(|_| self.step.kind == EventKind::Fire);
         let heads = rule.iter().flat_map(|&rule| &self.machine.program.definitions.rule(rule).rule.heads);
-        self.export(
+        self.machine.numbered(
             heads.zip(&self.step.constraints).filter(|(head, _)| head.removed == removed).map(|(_, &word)| word),
         )
-    }
-
-    fn export(&self, constraints: impl Iterator<Item = Word>) -> Vec<Constraint> {
-        self.machine.numbered(constraints)
     }
 }
 
 /// What the tracer needs, and users do not.
 #[doc(hidden)]
-impl Event<'_> {
-    pub fn rule_number(&self) -> Option<usize> {
+#[easy_ext::ext(EventExt)]
+pub impl Event<'_> {
+    fn rule_number(&self) -> Option<usize> {
         Some(self.step.rule?.0 as usize)
     }
 
     /// The values that a firing gives the rule's variables.
-    pub fn substitution(&self) -> Vec<(String, Term)> {
+    fn substitution(&self) -> Vec<(String, Term)> {
         let mut exporter = self.machine.naming_exporter();
         self.step.variables.iter().map(|(name, value)| (name.to_string(), exporter.export(*value))).collect()
     }
 
     /// The bindings of the goal's variables so far.
-    pub fn bindings(&self) -> Vec<(String, Term)> {
+    fn bindings(&self) -> Vec<(String, Term)> {
         self.machine.bindings(&mut self.machine.naming_exporter())
     }
 
     /// The length of the captured output so far.
-    pub fn bytes_written(&self) -> usize {
+    fn bytes_written(&self) -> usize {
         self.machine.output.collected.as_ref().map_or(0, String::len)
     }
 
     /// The number, from 1, of the firing that this is or whose body is running; 0 in the goal itself.
-    pub fn firing(&self) -> u64 {
+    fn firing(&self) -> u64 {
         self.machine.heap[Root::Firing as usize].value() as u64
     }
 }

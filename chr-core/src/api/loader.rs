@@ -5,7 +5,7 @@ use crate::builtins::Primitive;
 use crate::load::{Bundle, Input, Loading, Origin};
 use crate::plan::Optimisations;
 use crate::{Error, Exception};
-use chr_parser::{Diagnostic, Name, Source};
+use chr_parser::{Diagnostic, DiagnosticExt, Name, Source};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -21,12 +21,6 @@ pub struct Loader {
 }
 
 impl Loader {
-    #[doc(hidden)]
-    pub fn new(bundle: Bundle) -> Loader {
-        let optimisations = Optimisations::from_bits(u32::MAX);
-        Loader { bundle, inputs: Vec::new(), builtins: Vec::new(), may_read_files: true, optimisations }
-    }
-
     /// Adds a source. Messages call it `name`.
     pub fn text(self, name: &str, text: &str) -> Loader {
         self.source(Source::new(name, text))
@@ -70,11 +64,6 @@ impl Loader {
         Loader { may_read_files: false, ..self }
     }
 
-    #[doc(hidden)]
-    pub fn optimisations(self, optimisations: Optimisations) -> Loader {
-        Loader { optimisations, ..self }
-    }
-
     /// Reads and compiles the sources. The error lists all that is wrong with them.
     pub fn load(self) -> Result<Program, Error> {
         let mut loading = Loading::new(self.bundle, self.may_read_files);
@@ -85,5 +74,19 @@ impl Loader {
             .load(&inputs)
             .and_then(|definitions| Program::compile(definitions, self.optimisations))
             .map_err(Error::Invalid)
+    }
+}
+
+/// What `chr` and its tests need, and users do not.
+#[doc(hidden)]
+#[easy_ext::ext(LoaderExt)]
+pub impl Loader {
+    fn new(bundle: Bundle) -> Loader {
+        let optimisations = Optimisations::from_bits(u32::MAX);
+        Loader { bundle, inputs: Vec::new(), builtins: Vec::new(), may_read_files: true, optimisations }
+    }
+
+    fn optimisations(self, optimisations: Optimisations) -> Loader {
+        Loader { optimisations, ..self }
     }
 }

@@ -1,11 +1,11 @@
 //! A loaded program.
 
 use crate::compile::{Code, Linker};
-use crate::load::{Callee, Definitions, Key, RuleId};
+use crate::load::{Callee, Definitions, Key, ModuleId, RuleId};
 use crate::plan::{Effect, Effects, Optimisations, Plan};
 use crate::term::{Atoms, Heap};
 use crate::{Error, lint, syntax};
-use chr_parser::{Diagnostic, Operators, Place, Reader, Rule, Source, Span, Style, Term};
+use chr_parser::{Diagnostic, Operators, Place, Reader, Rule, Source, SourceExt, Span, Style, Term};
 use std::sync::Arc;
 
 pub(crate) struct Compiled {
@@ -22,7 +22,6 @@ pub(crate) struct Compiled {
 pub struct Program(pub(crate) Arc<Compiled>);
 
 /// What a goal is, for the analyses.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GoalKind {
     /// The constraint with this number.
@@ -66,21 +65,26 @@ impl Program {
     pub fn lints(&self) -> Vec<Diagnostic> {
         lint::all(&self.0.definitions)
     }
+
+    fn module(&self, rule: Option<usize>) -> ModuleId {
+        rule.map_or(self.0.definitions.main, |rule| self.0.definitions.rule(RuleId(rule as u32)).module)
+    }
 }
 
 /// What the commands and the analyses need, and users do not.
 #[doc(hidden)]
-impl Program {
-    pub fn describe_plan(&self) -> String {
+#[easy_ext::ext(ProgramExt)]
+pub impl Program {
+    fn describe_plan(&self) -> String {
         self.0.plan.describe(&self.0.definitions)
     }
 
-    pub fn operators(&self) -> &Operators {
+    fn operators(&self) -> &Operators {
         &self.0.definitions.operators
     }
 
     /// Each rule with its name.
-    pub fn rules(&self) -> impl Iterator<Item = (String, &Rule)> {
+    fn rules(&self) -> impl Iterator<Item = (String, &Rule)> {
         self.0
             .definitions
             .rule_ids()
@@ -88,34 +92,30 @@ impl Program {
     }
 
     /// The sources that were given to the loader, without those that they load.
-    pub fn inputs(&self) -> &[Source] {
+    fn inputs(&self) -> &[Source] {
         &self.0.definitions.inputs
     }
 
     /// A rule's text as it was written, and its first line.
-    pub fn written(&self, rule: &Rule) -> Option<(&str, usize)> {
+    fn written(&self, rule: &Rule) -> Option<(&str, usize)> {
         self.0.definitions.source(rule.span).map(|source| (source.slice(rule.span), source.line(rule.span)))
     }
 
-    pub fn place(&self, span: Span) -> Option<Place> {
+    fn place(&self, span: Span) -> Option<Place> {
         self.0.definitions.place(span)
     }
 
-    pub fn main_goal(&self) -> Option<&Term> {
+    fn main_goal(&self) -> Option<&Term> {
         self.0.definitions.main_goal.as_ref()
     }
 
-    fn module(&self, rule: Option<usize>) -> crate::load::ModuleId {
-        rule.map_or(self.0.definitions.main, |rule| self.0.definitions.rule(RuleId(rule as u32)).module)
-    }
-
     /// The name of the module of the rule numbered `rule`, or else of the main one.
-    pub fn module_of(&self, rule: Option<usize>) -> Term {
+    fn module_of(&self, rule: Option<usize>) -> Term {
         self.0.definitions.module_term(self.module(rule))
     }
 
     /// What `goal` is in that module.
-    pub fn classify(&self, rule: Option<usize>, goal: &Term) -> GoalKind {
+    fn classify(&self, rule: Option<usize>, goal: &Term) -> GoalKind {
         let (program, module) = (&self.0.definitions, self.module(rule));
         match Key::of(module, goal).map(|key| program.resolve(&key)) {
             Some(Callee::Constraint(id)) => GoalKind::Constraint(id.0),
@@ -126,7 +126,7 @@ impl Program {
     }
 
     /// The names that a goal can call.
-    pub fn callable_names(&self) -> Vec<String> {
+    fn callable_names(&self) -> Vec<String> {
         lint::callable_names(&self.0.definitions)
     }
 }

@@ -5,7 +5,7 @@ use crate::Purity::Effects;
 use crate::exception::Exception;
 use crate::machine::Machine;
 use crate::term::{Atom, Word};
-use chr_parser::{Reader, Term};
+use chr_parser::{Reader, Term, TermExt};
 use std::io::{BufRead, Read};
 
 pub const TABLE: Table = &[

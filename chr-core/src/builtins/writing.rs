@@ -5,7 +5,7 @@ use crate::Purity::Effects;
 use crate::exception::{Exception, Limit};
 use crate::machine::Machine;
 use crate::term::{Tag, Word};
-use chr_parser::{Style, Term};
+use chr_parser::{Style, Term, TermExt};
 
 pub const TABLE: Table = &[
     ("write", 1, Effects, |m, a| write(m, a[0], Style::PLAIN, "")),

@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use super::{Instruction, Reg};
 use crate::number::{Binary, Number, Unary};
-use chr_parser::{Term, with_stack};
+use chr_parser::{Term, TermExt, with_stack};
 
 impl Builder<'_, '_> {
     /// Puts the value of `expression` in a register.

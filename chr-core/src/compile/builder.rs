@@ -2,7 +2,7 @@
 
 use super::code::SCRATCH;
 use super::{Address, Instruction, Linker, Owner, Reg, Regs, Site, fuse};
-use chr_parser::{Diagnostic, Kind, Name, Span, Term};
+use chr_parser::{Diagnostic, DiagnosticExt, Kind, Name, Span, Term, TermExt};
 use hashbrown::HashMap;
 
 /// The labels that every procedure has.

@@ -7,7 +7,7 @@ use super::goal::Goal;
 use super::{Address, Instruction, Owner, Reg, Regs};
 use crate::load::{Key, ModuleId};
 use crate::term::Word;
-use chr_parser::{Clause, Span};
+use chr_parser::{Clause, Span, TermExt};
 use std::collections::BTreeMap;
 
 /// How many of the arguments are tested before a clause is tried.

@@ -8,7 +8,7 @@ use crate::Purity;
 use crate::builtins;
 use crate::load::{Callee, Key};
 use crate::syntax::{self, Accepted, TypeTest};
-use chr_parser::{Term, with_stack};
+use chr_parser::{Term, TermExt, with_stack};
 use hashbrown::HashSet;
 
 impl Builder<'_, '_> {

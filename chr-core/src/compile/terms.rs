@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use super::{Address, Instruction, Reg};
 use crate::term::Word;
-use chr_parser::{Kind, Term, with_stack};
+use chr_parser::{Kind, Term, TermExt, with_stack};
 
 /// A ground term with more parts than this is unified as a whole, rather than taken apart.
 const SMALL_PATTERN: usize = 8;

@@ -3,7 +3,7 @@
 use super::Linter;
 use crate::load::{Callee, Definitions, Key};
 use crate::{builtins, syntax};
-use chr_parser::Term;
+use chr_parser::{Term, TermExt};
 use hashbrown::{HashMap, HashSet};
 
 impl Linter<'_> {

@@ -3,7 +3,7 @@
 use super::Linter;
 use crate::load::{Callee, Key};
 use crate::syntax;
-use chr_parser::Term;
+use chr_parser::{Term, TermExt};
 use hashbrown::HashSet;
 
 impl Linter<'_> {

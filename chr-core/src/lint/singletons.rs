@@ -1,7 +1,7 @@
 //! Variables that occur once.
 
 use super::Linter;
-use chr_parser::Term;
+use chr_parser::{Term, TermExt};
 use hashbrown::HashMap;
 
 impl Linter<'_> {

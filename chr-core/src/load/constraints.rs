@@ -4,7 +4,7 @@ use super::definitions::Constraint;
 use super::files::File;
 use super::{Callee, ConstraintId, Definition, Key, LoadedRule, Loading};
 use crate::syntax;
-use chr_parser::{Declaration, Rule, Span, SyntaxError, Term};
+use chr_parser::{Declaration, Rule, Span, SyntaxError, Term, TermExt};
 
 impl Loading {
     pub(super) fn declare_constraints(&mut self, declarations: Vec<Declaration>, file: &File) {

@@ -3,7 +3,7 @@
 use super::library::Library;
 use crate::builtins::{self, Primitive};
 use crate::syntax;
-use chr_parser::{Clause, Diagnostic, DoubleQuotes, Name, Operators, Place, Rule, Source, Span, Term};
+use chr_parser::{Clause, Diagnostic, DoubleQuotes, Name, Operators, Place, Rule, Source, SourceExt, Span, Term};
 use hashbrown::HashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -3,7 +3,10 @@
 use super::library::Library;
 use super::{Bundle, Definition, Definitions, Key, ModuleId};
 use crate::syntax;
-use chr_parser::{Clause, Diagnostic, DoubleQuotes, Item, Operators, Reader, Source, Span, SyntaxError, Term};
+use chr_parser::{
+    Clause, Diagnostic, DiagnosticExt, DoubleQuotes, Item, Operators, Reader, Source, SourceExt, Span, SyntaxError,
+    Term, TermExt,
+};
 use hashbrown::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 

@@ -7,7 +7,7 @@ use crate::exception::{Exception, Limit, Raised};
 use crate::load::{Key, RuleId};
 use crate::term::{Exporter, Tag, Word};
 use crate::{lint, syntax};
-use chr_parser::{Diagnostic, Style, Term};
+use chr_parser::{Diagnostic, DiagnosticExt, Style, Term, TermExt};
 
 /// How many callers a report names, and how far back it looks for them.
 const CALLERS_SHOWN: usize = 4;

@@ -3,7 +3,7 @@
 use crate::Purity;
 use crate::load::{Callee, Definitions, Key, ModuleId};
 use crate::syntax;
-use chr_parser::Term;
+use chr_parser::{Term, TermExt};
 use hashbrown::{HashMap, HashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

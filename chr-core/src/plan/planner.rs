@@ -6,7 +6,7 @@ use super::{ConstraintPlan, History, Occurrence, Optimisations, Plan, symmetry};
 use crate::load::{Definitions, LoadedRule};
 use crate::machine::HISTORY_FLAGS;
 use crate::syntax;
-use chr_parser::Term;
+use chr_parser::{Term, TermExt};
 use hashbrown::HashMap;
 
 impl Plan {
