@@ -7,7 +7,7 @@ static FILES: chr_core::Bundle = include!(concat!(env!("OUT_DIR"), "/bundle.rs")
 
 /// An empty [`Loader`] that knows the library, the bundled programs and the feature-set built-ins.
 pub fn loader() -> Loader {
-    ft_builtins::with_feature_sets(Loader::new(FILES))
+    ft_builtins::with_feature_sets(Loader::with_bundle(FILES))
 }
 
 /// Loads a program from one text.

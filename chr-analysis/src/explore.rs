@@ -102,7 +102,12 @@ impl Explorer<'_> {
         }
         let notes = self.notes(&finals);
         text += &format!("{}{}", if notes.is_empty() { "" } else { "\n" }, note_lines(&notes));
-        let json = json!({ "states": search.graph.node_count(), "termination": termination, "finals": Value::from(finals_json), "notes": notes });
+        let json = json!({
+            "states": search.graph.node_count(),
+            "termination": termination,
+            "finals": Value::from(finals_json),
+            "notes": notes,
+        });
         Report { conclusion, text, json }
     }
 

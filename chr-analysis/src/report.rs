@@ -22,6 +22,33 @@ pub struct Report {
     pub json: serde_json::Value,
 }
 
+/// A verdict, and the reason for it.
+pub(crate) struct Finding {
+    /// Its name in JSON.
+    pub verdict: &'static str,
+    pub conclusion: Conclusion,
+    pub reason: String,
+}
+
+impl Finding {
+    pub fn holds(verdict: &'static str, reason: String) -> Finding {
+        Finding { verdict, conclusion: Conclusion::Holds, reason }
+    }
+
+    pub fn fails(verdict: &'static str, reason: String) -> Finding {
+        Finding { verdict, conclusion: Conclusion::Fails, reason }
+    }
+
+    pub fn unknown(reason: String) -> Finding {
+        Finding { verdict: "unknown", conclusion: Conclusion::Unknown, reason }
+    }
+
+    /// The first line of a report.
+    pub fn headline(&self) -> String {
+        format!("{}: {}\n", self.verdict.replace('_', " "), self.reason)
+    }
+}
+
 /// `text` as one word for a POSIX shell.
 pub fn shell_quote(text: &str) -> String {
     format!("'{}'", text.replace('\'', r"'\''"))

@@ -1,6 +1,6 @@
 //! The graph of the states that can be reached from some, breadth first.
 
-use crate::semantics::{Fingerprint, State, System, Undecided, equivalent};
+use crate::semantics::{Fingerprint, OUT_OF_TIME, State, System, Undecided, equivalent};
 use hashbrown::HashMap;
 use petgraph::algo::{astar, kosaraju_scc};
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -71,7 +71,7 @@ impl Search {
         if self.expanded == self.graph.node_count() {
             return false;
         } else if system.is_out_of_time() || self.size > MAX_SIZE {
-            self.note(format!("the {} for the analysis ran out", if self.size > MAX_SIZE { "memory" } else { "time" }));
+            self.note(if self.size > MAX_SIZE { "the memory for the analysis ran out" } else { OUT_OF_TIME }.into());
             return false;
         }
         self.expanded += 1;
@@ -86,7 +86,7 @@ impl Search {
                 None => {
                     self.graph[node].is_complete = false;
                     self.note(if system.is_out_of_time() {
-                        "the time for the analysis ran out".into()
+                        OUT_OF_TIME.into()
                     } else {
                         format!("the bound of {max_states} states was reached")
                     });

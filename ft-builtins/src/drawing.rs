@@ -1,4 +1,4 @@
-//! Drawing a model, as `tree` would or as a graph.
+//! Drawing a model, as `tree` would.
 
 use crate::Model;
 use crate::writer::name;
@@ -8,31 +8,6 @@ use std::fmt;
 const MAX_DEPTH: usize = 32;
 
 impl Model {
-    /// The model in Graphviz's language.
-    pub fn to_dot(&self) -> String {
-        let quoted = |text: &str| {
-            format!(
-                "\"{}\"",
-                text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
-            )
-        };
-        let mut dot = String::from("digraph model {\n  node [shape=box, style=rounded];\n");
-        for ((number, node), variables) in self.nodes.iter().enumerate().zip(self.variables()) {
-            let label = if variables.is_empty() {
-                node.label.clone()
-            } else {
-                format!("{}: {}", variables.join(", "), node.label)
-            };
-            dot += &format!("  n{number} [label={}];\n", quoted(&label));
-            dot.extend(
-                node.features
-                    .iter()
-                    .map(|(feature, child)| format!("  n{number} -> n{child} [label={}];\n", quoted(feature))),
-            );
-        }
-        dot + "}\n"
-    }
-
     /// The variables of each node.
     fn variables(&self) -> Vec<Vec<&str>> {
         let mut variables = vec![Vec::new(); self.nodes.len()];

@@ -34,3 +34,24 @@ format(Sink, Format, Arguments) :-
     ->  Whole =.. [Kind, Written], with_output_to(Whole, format(Format, Arguments)), append(Written, Tail, List)
     ;   type_error(output, Sink)
     ).
+
+%% Redirecting
+
+:- meta_predicate with_output_to(?, 0).
+with_output_to(Sink, Goal) :-
+    '$begin_capture',
+    finally_(Goal, '$end_capture'(string(_))),
+    '$end_capture'(Sink).
+
+:- meta_predicate '$on_stream'(?, 0).
+'$on_stream'(Stream, Goal) :-
+    '$switch_stream'(Stream, Old),
+    finally_(Goal, '$switch_stream'(Old, _)),
+    '$switch_stream'(Old, _).
+
+% Runs Goal once, and Cleanup only if it fails or throws.
+finally_(Goal, Cleanup) :-
+    (   catch(Goal, Ball, ( Cleanup, throw(Ball) ))
+    ->  true
+    ;   Cleanup, fail
+    ).

@@ -1,5 +1,6 @@
 //! An answer, for people and as JSON.
 
+use super::{Outcome, Status, error_json};
 use chr::{Answer, Engine, Error, Term};
 use chr_core::EngineExt;
 use chr_parser::{Operators, Style};
@@ -39,4 +40,17 @@ pub fn answer_json(engine: &Engine, answer: &Answer) -> Result<Value, Error> {
         json["waiting"] = show_all(&answer.waiting)?;
     }
     Ok(json)
+}
+
+/// A whole run: how it ended, its answers, and what the program wrote.
+pub fn run_json(outcome: &Outcome, answers: Vec<Value>, output: String) -> Value {
+    let status = outcome.as_ref().map_or_else(Status::of_error, |&status| status);
+    let mut json = json!({ "status": status.name() });
+    (json["answers"], json["output"]) = (answers.into(), output.into());
+    if let Err(error) = outcome
+        && !error.diagnostics().is_empty()
+    {
+        json["error"] = error_json(error);
+    }
+    json
 }

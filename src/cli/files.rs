@@ -1,7 +1,7 @@
 //! The `FILE` arguments.
 
 use super::print_diagnostics;
-use chr::{Diagnostic, Error, Loader, Program, Source};
+use chr::{Bundled, Diagnostic, Error, Loader, Program, Source};
 use chr_parser::{DiagnosticExt, SourceExt};
 use std::path::{Path, PathBuf};
 
@@ -20,10 +20,10 @@ impl Files {
     pub fn add_to(&self, loader: Loader) -> Result<Loader, Error> {
         self.paths.iter().try_fold(loader, |loader, path| {
             let name = path.to_string_lossy();
-            let is_bundled = || chr::bundled_programs().any(|program| program.name == name);
+
             Ok(if name == "-" {
                 loader.source(read_source(path)?)
-            } else if !path.is_file() && is_bundled() {
+            } else if bundled_at(path).is_some() {
                 loader.bundled(&name)
             } else if !path.exists() {
                 let missing = Diagnostic::error(format!("there is no file, and no bundled program, called {name}"));
@@ -40,6 +40,11 @@ impl Files {
         print_diagnostics(&program.warnings());
         Ok(program)
     }
+}
+
+/// The bundled program that `path` stands for. A file of the same name comes first.
+pub fn bundled_at(path: &Path) -> Option<Bundled> {
+    chr::bundled_programs().find(|program| path.as_os_str() == program.name && !path.is_file())
 }
 
 /// The text of a file, or of standard input for `-`.

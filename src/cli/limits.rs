@@ -4,7 +4,6 @@ use chr::Limits;
 use std::time::Duration;
 
 #[derive(clap::Args, Clone)]
-
 pub struct LimitFlags {
     /// Stop after this many firings and clause calls
     #[arg(long, value_name = "N")]

@@ -12,13 +12,13 @@ mod statistics;
 mod trace;
 
 pub use analysis::{AnalysisFlags, print_report, status_of};
-pub use answer::{answer_json, answer_text};
+pub use answer::{answer_json, answer_text, run_json};
 pub use batch::in_order;
-pub use files::{Files, read_source};
+pub use files::{Files, bundled_at, read_source};
 pub use limits::LimitFlags;
 pub use messages::{error_json, print_diagnostics, print_warnings, report_failure};
 pub use progress::LiveCounts;
-pub use solution::{solution_json, solution_text, theory_named};
+pub use solution::{model_picture, solution_json, solution_text, theory_named};
 pub use statistics::{statistics_json, statistics_table};
 pub use trace::{trace_json, trace_page, trace_status};
 

@@ -1,6 +1,7 @@
-//! A feature-tree solution, for people and as JSON.
+//! A feature-tree solution, for people, as JSON and as a picture.
 
 use chr::ft::{Explanation, Model, Solution, Theory};
+use chr_analysis::{Look, Picture};
 use serde_json::{Map, Value, json};
 
 pub fn theory_named(name: &str) -> Theory {
@@ -32,8 +33,8 @@ pub fn solution_json(theory: Theory, solution: &Solution, explanation: Option<&E
     }
     if let Some(Explanation { core, rule, .. }) = explanation {
         let conjuncts = core.iter().map(|conjunct| {
-            let place = conjunct.place.as_ref();
-            json!({ "text": conjunct.text, "line": place.map(|place| place.line), "column": place.map(|place| place.column) })
+            let (line, column) = conjunct.place.as_ref().map(|place| (place.line, place.column)).unzip();
+            json!({ "text": conjunct.text, "line": line, "column": column })
         });
         (json["core"], json["rule"]) = (conjuncts.collect(), json!(rule));
     }
@@ -48,4 +49,18 @@ fn model_json(theory: Theory, model: &Model) -> Value {
     });
     let roots: Map<_, _> = model.roots.iter().map(|(variable, node)| (variable.clone(), json!(node))).collect();
     json!({ "nodes": nodes.collect::<Value>(), "roots": roots })
+}
+
+pub fn model_picture(model: &Model) -> Picture {
+    let mut nodes: Vec<_> = model.nodes.iter().map(|node| (node.label.clone(), Look::Plain)).collect();
+    for (variable, node) in model.roots.iter().rev() {
+        let (text, look) = &nodes[*node];
+        nodes[*node] = (format!("{variable}{} {text}", if *look == Look::Plain { ":" } else { "," }), Look::Start);
+    }
+    let edges = model
+        .nodes
+        .iter()
+        .enumerate()
+        .flat_map(|(from, node)| node.features.iter().map(move |(feature, &to)| (from, to, feature.clone())));
+    Picture { nodes, edges: edges.collect() }
 }

@@ -28,7 +28,13 @@ pub fn statistics_table(statistics: &Statistics) -> String {
 
 pub fn statistics_json(statistics: &Statistics) -> Value {
     let rules = shares(statistics).into_iter().map(|(rule, share)| {
-        json!({ "rule": rule.name, "tries": rule.tries, "candidates": rule.candidates, "firings": rule.firings, "share": share })
+        json!({
+            "rule": rule.name,
+            "tries": rule.tries,
+            "candidates": rule.candidates,
+            "firings": rule.firings,
+            "share": share,
+        })
     });
     let Statistics { steps, peak_store, peak_memory, .. } = statistics;
     json!({ "steps": steps, "peak_store": peak_store, "peak_memory": peak_memory, "rules": rules.collect::<Value>() })

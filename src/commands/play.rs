@@ -1,6 +1,6 @@
 //! `chr play`.
 
-use crate::cli::{Outcome, read_source};
+use crate::cli::{Outcome, bundled_at, read_source};
 use crate::playground;
 use chr::Source;
 use std::path::PathBuf;
@@ -18,9 +18,9 @@ pub struct Play {
 
 impl Play {
     pub fn run(self) -> Outcome {
-        let source = |path: PathBuf| match chr::bundled_programs().find(|program| path.as_os_str() == program.name) {
-            Some(program) if !path.is_file() => Ok(Source::new(program.name, program.source)),
-            _ => read_source(&path),
+        let source = |path: PathBuf| match bundled_at(&path) {
+            Some(program) => Ok(Source::new(program.name, program.source)),
+            None => read_source(&path),
         };
         playground::serve(self.port, self.file.map(source).transpose()?)
     }

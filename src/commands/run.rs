@@ -1,9 +1,9 @@
 //! `chr run`.
 
-use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, Status, note, print_line, print_warnings};
+use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, note, print_line, print_warnings};
 use chr::{Engine, Error, Limit, Program, Severity, Term};
 use chr_core::{AnswersExt, EngineExt, ErrorExt, ProgramExt};
-use serde_json::{Value, json};
+use serde_json::Value;
 use std::num::NonZeroUsize;
 
 /// Run a goal, and print the bindings and the final store
@@ -48,11 +48,10 @@ impl Run {
         });
         let status = outcome.as_ref().map_or_else(|error| cli::report_failure(error, None), |&status| status);
         if self.json {
-            let mut json = json!({ "status": status.name(), "answers": answers, "output": output });
-            if let Some(error) = outcome.err().filter(|error| !error.diagnostics().is_empty()) {
-                json["error"] = cli::error_json(&error);
+            let mut json = cli::run_json(&outcome, answers, output);
+            if let Some(statistics) = statistics {
+                json["stats"] = cli::statistics_json(&statistics);
             }
-            statistics.inspect(|statistics| json["stats"] = cli::statistics_json(statistics));
             print_line(json)?;
         } else if let Some(statistics) = statistics {
             note(cli::statistics_table(&statistics));
@@ -88,13 +87,19 @@ impl Run {
         }
         match (goal, program.main_goal()) {
             (Some(goal), _) => {
-                Some(engine.take_output()).filter(|early| !early.is_empty()).inspect(|early| note(early.trim_end()));
+                let early = engine.take_output();
+                if !early.is_empty() {
+                    note(early.trim_end());
+                }
                 self.answer(engine, &goal, live, answers)
             }
-            (None, Some(main)) => engine
-                .post(main)
-                .inspect(|&held| _ = (!held).then(|| note(format!("the goal {main} failed"))))
-                .map(Status::from),
+            (None, Some(main)) => {
+                let held = engine.post(main)?;
+                if !held {
+                    note(format!("the goal {main} failed"));
+                }
+                Ok(held.into())
+            }
             (None, None) => Ok((!has_failed).into()),
         }
     }

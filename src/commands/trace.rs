@@ -64,7 +64,9 @@ impl Trace {
                 Err(_) => {}
             }
         }
-        trace.outcome.as_ref().err().inspect(|error| print_diagnostics(error.diagnostics()));
+        if let Err(error) = &trace.outcome {
+            print_diagnostics(error.diagnostics());
+        }
         Ok(cli::trace_status(&trace))
     }
 }

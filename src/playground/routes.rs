@@ -1,9 +1,9 @@
 //! What each route does. They call the same code as the commands, under tight limits and with no access to files.
 
 use crate::cli::{self, Status, error_json};
-use chr::ft::{Model, Problem, Verdict};
-use chr::{Diagnostic, Engine, Error, Limits, Program, Severity, Source};
-use chr_analysis::{ConfluenceOptions, Exploration, ExploreOptions, Look, Picture, TraceOptions};
+use chr::ft::{Problem, Verdict};
+use chr::{Bundled, Diagnostic, Engine, Error, Limits, Program, Severity, Source};
+use chr_analysis::{ConfluenceOptions, Exploration, ExploreOptions, Picture, TraceOptions};
 use chr_core::EngineExt;
 use serde_json::{Value, json};
 use std::time::Duration;
@@ -19,8 +19,9 @@ const MAX_STATES: usize = 1000;
 const MAX_NODES_DRAWN: usize = 200;
 
 pub fn start(file: Option<&Source>) -> Value {
-    let examples = chr::bundled_programs().map(|example| json!({ "name": example.name, "summary": example.summary, "goal": example.goal, "program": example.source }));
-    json!({ "file": file.map(|file| json!({ "name": file.name(), "program": file.text() })), "examples": examples.collect::<Value>() })
+    let example = |Bundled { name, summary, goal, source, .. }| json!({ "name": name, "summary": summary, "goal": goal, "program": source });
+    let file = file.map(|file| json!({ "name": file.name(), "program": file.text() }));
+    json!({ "file": file, "examples": chr::bundled_programs().map(example).collect::<Value>() })
 }
 
 /// The reply's text, if there is such a route.
@@ -85,7 +86,15 @@ impl Arguments<'_> {
                 .as_ref()
                 .map_or(("program", 1, 1, 1), |place| (&place.file, place.line, place.column, place.length));
             let severity = if *severity == Severity::Error { "error" } else { "warning" };
-            json!({ "severity": severity, "message": message, "file": file, "line": line, "column": column, "length": length, "help": help })
+            json!({
+                "severity": severity,
+                "message": message,
+                "file": file,
+                "line": line,
+                "column": column,
+                "length": length,
+                "help": help,
+            })
         };
         json!({ "diagnostics": diagnostics.iter().take(200).map(describe).collect::<Value>() })
     }
@@ -103,13 +112,8 @@ impl Arguments<'_> {
             }
             Ok(Status::from(!found.is_empty()))
         };
-        let outcome: Result<Status, Error> = collect();
-        let status = outcome.as_ref().map_or_else(Status::of_error, |&status| status);
-        let mut json = json!({ "status": status.name(), "answers": found, "output": abridged(answers.take_output()) });
-        if let Some(error) = outcome.err().filter(|error| !error.diagnostics().is_empty()) {
-            json["error"] = error_json(&error);
-        }
-        Ok(json)
+        let outcome = collect();
+        Ok(cli::run_json(&outcome, found, abridged(answers.take_output())))
     }
 
     fn trace(&self) -> Result<String, Error> {
@@ -155,7 +159,8 @@ impl Arguments<'_> {
         let explanation = if solution.verdict == Verdict::Unsat { solver.explain(&problem)? } else { None };
         let mut json = cli::solution_json(theory, &solution, explanation.as_ref());
         if let Some(model) = &solution.model {
-            (json["drawing"], json["svg"]) = (abridged(model.to_string()).into(), json!(drawn(&model_picture(model))));
+            json["drawing"] = abridged(model.to_string()).into();
+            json["svg"] = json!(drawn(&cli::model_picture(model)));
         }
         Ok(json)
     }
@@ -163,18 +168,4 @@ impl Arguments<'_> {
 
 fn drawn(picture: &Picture) -> Option<String> {
     (1..=MAX_NODES_DRAWN).contains(&picture.nodes.len()).then(|| picture.to_svg())
-}
-
-fn model_picture(model: &Model) -> Picture {
-    let mut nodes: Vec<_> = model.nodes.iter().map(|node| (node.label.clone(), Look::Plain)).collect();
-    for (variable, node) in model.roots.iter().rev() {
-        let (text, look) = &nodes[*node];
-        nodes[*node] = (format!("{variable}{} {text}", if *look == Look::Plain { ":" } else { "," }), Look::Start);
-    }
-    let edges = model
-        .nodes
-        .iter()
-        .enumerate()
-        .flat_map(|(from, node)| node.features.iter().map(move |(feature, &to)| (from, to, feature.clone())));
-    Picture { nodes, edges: edges.collect() }
 }

@@ -1,7 +1,7 @@
 //! Whether a critical pair joins.
 
 use super::instances;
-use super::pairs::Overlap;
+use super::overlaps::Overlap;
 use crate::search::Search;
 use crate::semantics::{State, System, Undecided};
 
@@ -60,11 +60,15 @@ pub fn join(system: &System, overlap: &Overlap, is_possible: impl Fn(&State) -> 
             break;
         }
     }
-    Joining::Unknown(obstacle.unwrap_or_else(|| match overlap.state.pending.first() {
-        Some((_, goal)) => system.beyond(goal),
-        None if fresh_goal_joins && overlap.outcomes.iter().flatten().all(|state| !state.is_vague()) => {
-            "the pair does not join once the other propagations count as fired, though its overlap does as a fresh goal".into()
+    Joining::Unknown(obstacle.unwrap_or_else(|| {
+        match overlap.state.pending.first() {
+            Some((_, goal)) => system.beyond(goal),
+            None if fresh_goal_joins && overlap.outcomes.iter().flatten().all(|state| !state.is_vague()) => {
+                "the pair does not join once the other propagations count as fired, \
+             though its overlap does as a fresh goal"
+                    .into()
+            }
+            None => "the outcomes have built-ins that are beyond the analysis".into(),
         }
-        None => "the outcomes have built-ins that are beyond the analysis".into(),
     }))
 }

@@ -77,6 +77,12 @@ impl State {
             names.bindings(globals, self).into_iter().map(|(name, value)| (name, quoted(value))).collect();
         let store: Value = self.constraints.iter().map(|constraint| quoted(names.term(constraint))).collect();
         let built_ins: Value = self.built_ins().map(|goal| quoted(names.term(&goal))).collect();
-        json!({ "failed": self.is_failed, "bindings": bindings, "store": store, "built_ins": built_ins, "text": self.text(program, globals) })
+        json!({
+            "failed": self.is_failed,
+            "bindings": bindings,
+            "store": store,
+            "built_ins": built_ins,
+            "text": self.text(program, globals),
+        })
     }
 }

@@ -24,3 +24,5 @@ pub use tree::{Bindings, Tree, Var};
 
 /// Why the semantics cannot say what happens.
 pub type Undecided = String;
+
+pub const OUT_OF_TIME: &str = "the time for the analysis ran out";

@@ -1,6 +1,6 @@
 //! The transitions from a state.
 
-use super::{Scratch, State, System, Tree, Truth, Undecided, Var};
+use super::{OUT_OF_TIME, Scratch, State, System, Tree, Truth, Undecided, Var};
 use hashbrown::HashMap;
 
 /// The most tuples that one rule may match in one state.
@@ -76,7 +76,7 @@ impl System<'_> {
         if state.history.contains(&token) {
             return Ok(Vec::new());
         } else if self.is_out_of_time() {
-            return Err("the time for the analysis ran out".into());
+            return Err(OUT_OF_TIME.into());
         }
         let mut scratch = Scratch::new(state.clone(), is_generic);
         let first_local = scratch.allocate(rule.names.len());

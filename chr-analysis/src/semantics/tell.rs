@@ -1,7 +1,7 @@
 //! Adding a goal to a state.
 
 use super::host::Solution;
-use super::{Comparison, Kind, Names, Scratch, State, System, Tree, Truth, Undecided};
+use super::{Comparison, Kind, Names, OUT_OF_TIME, Scratch, State, System, Tree, Truth, Undecided};
 
 /// The most alternatives that one body may have.
 const MAX_BRANCHES: usize = 256;
@@ -33,7 +33,7 @@ impl System<'_> {
     pub fn tell(&self, home: Option<usize>, goal: &Tree, mut scratch: Scratch) -> Result<Vec<Scratch>, Undecided> {
         let goal = &scratch.bindings.apply(goal)?;
         let holds = match goal.parts() {
-            _ if self.is_out_of_time() => return Err("the time for the analysis ran out".into()),
+            _ if self.is_out_of_time() => return Err(OUT_OF_TIME.into()),
             ("true", []) => true,
             ("false" | "fail", []) => false,
             (",", [first, second]) => {

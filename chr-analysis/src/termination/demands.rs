@@ -1,5 +1,5 @@
-//! What a ranking needs of the goal. An argument that is measured must be ground, or an integer, in every constraint that
-//! ever has it, so the need passes back through each rule that adds one.
+//! What a ranking needs of the goal. An argument that is measured must be ground, or an integer, in every constraint
+//! that ever has it, so the need passes back through each rule that adds one.
 
 use super::moves::Move;
 use super::ranking::{Functor, Measure, Ranking};

@@ -48,8 +48,8 @@ fn from_goal(system: &System, goal: State, globals: &[String]) -> Option<Loop> {
     Some(Loop { goal, rules: repeated.iter().map(|&(rule, _)| system.rules[rule].name.clone()).collect(), text })
 }
 
-/// A derivation to a state that holds the goal again, with no history. A ground goal repeats as it is. Any other repeats
-/// as an instance if the rules on the way neither test nor bind.
+/// A derivation to a state that holds the goal again, with no history. A ground goal repeats as it is. Any other
+/// repeats as an instance if the rules on the way neither test nor bind.
 fn regrowth(system: &System, search: &Search, start: NodeIndex) -> Option<Vec<(usize, NodeIndex)>> {
     let goal = &search.state(start).constraints;
     let is_plain = |rule: &Rule| rule.guard.is_empty() && only_posts(system, rule, &rule.body);

@@ -1,153 +1,20 @@
-//! Termination under the abstract semantics, which covers every order of firing.
-//!
-//! A proof sets rules aside in stages. Each stage shows that some can fire only finitely often while the rules that remain
-//! are firing, so that an infinite derivation would have to end in the others alone.
+//! Termination under the abstract semantics, which covers every order of firing: a proof, or else a loop.
 
 mod demands;
 mod loops;
 mod moves;
+mod proof;
 mod ranking;
 
+pub use proof::prove;
+
 use crate::report::ANY_ORDER;
-use crate::semantics::{Bindings, System, Tree, Undecided};
+use crate::semantics::System;
 use crate::{Conclusion, Report};
 use chr_core::{Error, Program};
-use demands::{Demands, Need};
-use moves::Move;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
+use proof::Proof;
 use serde_json::{Value, json};
-use std::collections::BTreeSet;
 use std::time::Duration;
-
-#[derive(Default)]
-pub(crate) struct Proof {
-    /// The names of the rules that each stage sets aside, and why.
-    stages: Vec<(Vec<String>, String)>,
-    /// The arguments that must be ground in the goal, and whether each must be an integer.
-    demands: Vec<(String, usize, bool)>,
-    /// The rules that may fire for ever. With none, the program terminates.
-    pub remaining: BTreeSet<usize>,
-    obstacle: Option<Undecided>,
-}
-
-impl Proof {
-    pub fn requirement(&self) -> Option<String> {
-        let describe = |(constraint, argument, is_integer): &(String, usize, bool)| {
-            format!("argument {argument} of {constraint} is {}", if *is_integer { "an integer" } else { "ground" })
-        };
-        let all = self.demands.iter().map(describe).collect::<Vec<_>>().join(", and ");
-        (!all.is_empty()).then(|| format!("for goals in which {all}"))
-    }
-
-    fn set_aside(&mut self, moves: &[&Move], reason: String) {
-        let mut names: Vec<String> = moves.iter().map(|one| one.rule.name.clone()).collect();
-        names.dedup();
-        self.stages.push((names, reason));
-    }
-}
-
-/// Whether `source` may add a constraint that matches `head`.
-fn supplies(source: &Move, head: &Tree) -> bool {
-    let offset = source.rule.names.len() as u32;
-    source.added.iter().any(|added| {
-        added.functor() == head.functor() && Bindings::default().unify(added, &head.shifted(offset)) != Ok(false)
-    })
-}
-
-/// Why `one` runs out of constraints to fire on, if it does while only `others` add any.
-fn exhaustion(one: &Move, others: &[&Move]) -> Option<String> {
-    let is_finite = |head: &&Tree| !others.iter().any(|source| supplies(source, head));
-    if one.rule.is_propagation() {
-        return one
-            .heads()
-            .all(|head| is_finite(&head))
-            .then(|| "it fires once on each tuple, and no remaining rule adds to its heads".into());
-    }
-    let (name, arity) = one.removed().find(is_finite)?.functor();
-    Some(format!(
-        "each firing lowers the number of matching {}/{arity}, and no remaining rule adds one",
-        chr_parser::Term::atom(name)
-    ))
-}
-
-pub(crate) fn prove(system: &System) -> Proof {
-    let (mut proof, mut all) = (Proof::default(), Vec::new());
-    for (number, rule) in system.rules.iter().enumerate() {
-        match moves::moves(system, number, rule) {
-            Ok(moves) => all.extend(moves),
-            Err(reason) => {
-                return Proof {
-                    remaining: (0..system.rules.len()).collect(),
-                    obstacle: Some(format!("in {}, {reason}", rule.name)),
-                    ..proof
-                };
-            }
-        }
-    }
-    let (mut remaining, mut demands): (Vec<&Move>, _) = (all.iter().collect(), Demands::default());
-    while !system.is_out_of_time() {
-        let exhausted = remaining.iter().find_map(|&one| Some((vec![one], exhaustion(one, &remaining)?)));
-        let Some((finished, reason)) = exhausted.or_else(|| rank_a_cycle(system, &remaining, &all, &mut demands))
-        else {
-            break;
-        };
-        remaining.retain(|&one| !finished.iter().any(|&done| std::ptr::eq(done, one)));
-        proof.set_aside(&finished, reason);
-    }
-    proof.stages.dedup();
-    let is_implied = |&&(functor, position, need): &&_| {
-        need == Need::Ground && demands.0.contains(&(functor, position, Need::Integer))
-    };
-    let demand = |&((name, arity), position, need): &((&str, usize), usize, Need)| {
-        (format!("{}/{arity}", chr_parser::Term::atom(name)), position + 1, need == Need::Integer)
-    };
-    Proof {
-        demands: demands.0.iter().filter(|demand| !is_implied(demand)).map(demand).collect(),
-        remaining: remaining.iter().map(|one| one.number).collect(),
-        ..proof
-    }
-}
-
-/// Ranks a group of moves that supply each other, and that no other remaining move supplies.
-fn rank_a_cycle<'r>(
-    system: &System,
-    remaining: &[&'r Move<'r>],
-    all: &'r [Move<'r>],
-    demands: &mut Demands<'r>,
-) -> Option<(Vec<&'r Move<'r>>, String)> {
-    let mut graph = DiGraph::<&Move, ()>::new();
-    let nodes: Vec<NodeIndex> = remaining.iter().map(|&one| graph.add_node(one)).collect();
-    for &source in nodes.iter().take_while(|_| !system.is_out_of_time()) {
-        // By name alone, because a ranking counts every constraint of a name, whether or not it matches.
-        let feeds = |target: &NodeIndex| {
-            graph[*target].heads().any(|head| graph[source].added.iter().any(|added| added.functor() == head.functor()))
-        };
-        nodes
-            .iter()
-            .copied()
-            .filter(feeds)
-            .collect::<Vec<_>>()
-            .into_iter()
-            .for_each(|target| _ = graph.add_edge(source, target, ()));
-    }
-    let is_unfed = |group: &Vec<NodeIndex>| {
-        group
-            .iter()
-            .all(|&node| graph.neighbors_directed(node, petgraph::Incoming).all(|source| group.contains(&source)))
-    };
-    kosaraju_scc(&graph).into_iter().filter(is_unfed).find_map(|mut group| {
-        group.sort();
-        let group: Vec<&Move> = group.into_iter().map(|node| graph[node]).collect();
-        let (ranking, decreases) = ranking::find(system, &group)?;
-        let mut more = demands.clone();
-        more.add(&ranking, &group, all).then(|| *demands = more)?;
-        Some((
-            group.iter().zip(decreases).filter(|(_, decreases)| *decreases).map(|(&one, _)| one).collect(),
-            ranking.describe(),
-        ))
-    })
-}
 
 /// Proves that `program` terminates, or finds a goal on which it does not, within `time`.
 pub fn termination(program: &Program, time: Duration) -> Result<Report, Error> {
@@ -198,7 +65,9 @@ fn proved(proof: &Proof) -> Report {
     );
     let ranking: Value =
         proof.stages.iter().map(|(rules, reason)| json!({ "rules": rules, "reason": reason })).collect();
-    let ground: Value = proof.demands.iter().map(|(constraint, argument, integer)| json!({ "constraint": constraint, "argument": argument, "integer": integer })).collect();
+    let demand =
+        |(name, argument, integer): &_| json!({ "constraint": name, "argument": argument, "integer": integer });
+    let ground: Value = proof.demands.iter().map(demand).collect();
     Report {
         conclusion: Conclusion::Holds,
         json: json!({ "verdict": "terminating", "ranking": ranking, "ground": ground, "text": text }),

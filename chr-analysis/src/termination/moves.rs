@@ -18,7 +18,10 @@ impl Move<'_> {
     fn note(&mut self, built_in: &Tree) {
         let is_new =
             |var| !self.heads().chain(&self.added).chain(&self.built_ins).flat_map(Tree::vars).any(|seen| seen == var);
-        let is_definition = matches!(built_in.parts(), ("is", [Tree::Var(var), value]) if is_new(*var) && value.vars().all(|used| used != *var));
+        let is_definition = match built_in.parts() {
+            ("is", [Tree::Var(var), value]) => is_new(*var) && value.vars().all(|used| used != *var),
+            _ => false,
+        };
         if self.added.is_empty() || is_definition {
             self.built_ins.push(built_in.clone());
         }

@@ -195,8 +195,9 @@ impl Ranking<'_> {
     }
 }
 
-/// The multiset order. Each of `added` takes the place of one of `removed` that is no smaller, or is `deferred`; and each
-/// deferred one is smaller than one that is left. Tells whether any is left, or gives `None` if there is no such pairing.
+/// The multiset order. Each of `added` takes the place of one of `removed` that is no smaller, or is `deferred`; and
+/// each deferred one is smaller than one that is left. Tells whether any is left, or gives `None` if there is no such
+/// pairing.
 fn replaces(
     facts: &Integers,
     added: &[Option<Linear>],

@@ -27,7 +27,12 @@ impl Trace {
     pub fn rules_json(&self) -> Value {
         let rule = |(name, rule)| {
             let (text, line) = self.program.written(rule).unwrap_or_default();
-            json!({ "name": name, "text": format!("{text}."), "line": line, "end_line": line + text.matches('\n').count() })
+            json!({
+                "name": name,
+                "text": format!("{text}."),
+                "line": line,
+                "end_line": line + text.matches('\n').count(),
+            })
         };
         self.program.rules().map(rule).collect()
     }
@@ -78,7 +83,13 @@ impl Step {
             EventKind::Miss(_) => ("miss".into(), Some("already_fired")),
             kind => (format!("{kind:?}").to_lowercase(), None),
         };
-        let mut json = json!({ "event": event, "text": self.text, "depth": self.depth, "store": list(&self.store), "output": output });
+        let mut json = json!({
+            "event": event,
+            "text": self.text,
+            "depth": self.depth,
+            "store": list(&self.store),
+            "output": output,
+        });
         if let Some((number, name)) = &self.rule {
             (json["rule"], json["rule_index"]) = (json!(name), json!(number));
         }

@@ -24,19 +24,18 @@ struct Recorder {
 
 /// Runs `goal` on `engine` to its first answer, and records how.
 pub fn trace(program: &Program, engine: &mut Engine, goal: &Term, options: &TraceOptions) -> Trace {
-    let (steps, size, firings, latest_firing, depth, bindings, texts, cut) = Default::default();
     let (options, operators) = (options.clone(), program.operators().clone());
     let recorder = Arc::new(Mutex::new(Recorder {
         options,
         operators,
-        steps,
-        size,
-        firings,
-        latest_firing,
-        depth,
-        bindings,
-        texts,
-        cut,
+        steps: Vec::new(),
+        size: 0,
+        firings: HashMap::new(),
+        latest_firing: 0,
+        depth: 0,
+        bindings: Vec::new(),
+        texts: HashMap::new(),
+        cut: None,
     }));
     let shared = recorder.clone();
     engine.capture_output();

@@ -8,8 +8,8 @@ use chr_parser::Term;
 
 /// The bindings and the store after a goal has succeeded.
 ///
-/// An unbound goal variable keeps its name, the first name of an aliased group stands for the group, and other variables
-/// are `_A`, `_B`, and so on. A cyclic term is written through a variable's name, as in `X = f(X)`.
+/// An unbound goal variable keeps its name, the first name of an aliased group stands for the group, and other
+/// variables are `_A`, `_B`, and so on. A cyclic term is written through a variable's name, as in `X = f(X)`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Answer {

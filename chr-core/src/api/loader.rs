@@ -81,7 +81,7 @@ impl Loader {
 #[doc(hidden)]
 #[easy_ext::ext(LoaderExt)]
 pub impl Loader {
-    fn new(bundle: Bundle) -> Loader {
+    fn with_bundle(bundle: Bundle) -> Loader {
         let optimisations = Optimisations::from_bits(u32::MAX);
         Loader { bundle, inputs: Vec::new(), builtins: Vec::new(), may_read_files: true, optimisations }
     }

@@ -105,7 +105,9 @@ impl Builder<'_, '_> {
             if is_reached {
                 self.place(next);
                 saved.into_iter().for_each(|saved| self.emit(Instruction::Resume { saved }));
-                is_final.then(|| self.emit(Instruction::Fail));
+                if is_final {
+                    self.emit(Instruction::Fail);
+                }
             }
         }
         self.place(end);

@@ -39,8 +39,16 @@ pub struct Scope {
 
 impl Scope {
     pub fn new(owner: Owner, span: Span, reserved: usize) -> Scope {
-        let (variables, assigned, pinned, temporaries, free) = Default::default();
-        Scope { owner, span, variables, assigned, pinned, temporaries, free, used: reserved }
+        Scope {
+            owner,
+            span,
+            variables: HashMap::new(),
+            assigned: Vec::new(),
+            pinned: Vec::new(),
+            temporaries: Vec::new(),
+            free: Vec::new(),
+            used: reserved,
+        }
     }
 }
 

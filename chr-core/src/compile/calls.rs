@@ -74,9 +74,8 @@ impl Builder<'_, '_> {
     /// Tells whether the code may have bound a variable that something waits on.
     pub fn primitive(&mut self, primitive: Primitive, args: &[Term], context: Context) -> bool {
         let args = self.build_all(args);
-        let (builtin, args, binds) =
-            (self.linker.code.builtins.len() as u32, self.list(&args), primitive.purity() != Purity::Test);
-        self.linker.code.builtins.push(primitive);
+        let binds = primitive.purity() != Purity::Test;
+        let (builtin, args) = (self.builtin(primitive), self.list(&args));
         if context.is_test() {
             self.emit(Instruction::Test { builtin, fenced: binds, args, to: context.on_failure });
         } else {
@@ -85,7 +84,13 @@ impl Builder<'_, '_> {
         binds && !context.is_test()
     }
 
-    /// The same for a goal that has instructions of its own.
+    /// The number by which an instruction calls `primitive`.
+    pub fn builtin(&mut self, primitive: Primitive) -> u32 {
+        self.linker.code.builtins.push(primitive);
+        self.linker.code.builtins.len() as u32 - 1
+    }
+
+    /// Like `primitive`, for a goal that has instructions of its own.
     pub fn inline(&mut self, name: &str, args: &[Term], context: Context) -> bool {
         let to = context.on_failure;
         let instruction = match (name, args) {

@@ -132,8 +132,7 @@ impl Builder<'_, '_> {
 
     pub fn unify_in_guard(&mut self, left: Reg, right: &Term, context: Context) {
         let right = self.build(right);
-        let (builtin, args) = (self.linker.code.builtins.len() as u32, self.list(&[left, right]));
-        self.linker.code.builtins.push(builtins::UNIFY);
+        let (builtin, args) = (self.builtin(builtins::UNIFY), self.list(&[left, right]));
         self.emit(Instruction::Test { builtin, fenced: true, args, to: context.on_failure });
     }
 }

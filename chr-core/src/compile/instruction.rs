@@ -80,7 +80,8 @@ pub enum Instruction {
     Try {
         to: Address,
     },
-    /// A `Mark` and a `Try`. If `fenced`, what is older than `StartGuard` may not be bound until `EndGuard` or a failure.
+    /// A `Mark` and a `Try`. If `fenced`, what is older than `StartGuard` may not be bound until `EndGuard` or a
+    /// failure.
     Attempt {
         level: Reg,
         fenced: bool,

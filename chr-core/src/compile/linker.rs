@@ -23,8 +23,16 @@ pub struct Linker<'a> {
 
 impl<'a> Linker<'a> {
     pub fn new(program: &'a Definitions, plan: &'a Plan, code: &'a mut Code, atoms: &'a mut Atoms) -> Linker<'a> {
-        let (first_indexes, calls, errors) = Default::default();
-        Linker { program, plan, code, atoms, statics: None, first_indexes, calls, errors }
+        Linker {
+            program,
+            plan,
+            code,
+            atoms,
+            statics: None,
+            first_indexes: Vec::new(),
+            calls: Vec::new(),
+            errors: Vec::new(),
+        }
     }
 
     /// Compiles all of the user's program, and the part of the library that it names.

@@ -9,6 +9,7 @@ mod builder;
 mod calls;
 mod clauses;
 mod code;
+mod firing;
 mod fuse;
 mod goal;
 mod guard;

@@ -1,41 +1,39 @@
-//! Code for a constraint: each occurrence is a nest of loops over partners, with the guard and the body inside.
+//! Code for a constraint: each occurrence is a nest of loops over partners.
 
-use super::body::Context;
-use super::builder::{Builder, RETURN, Scope, variable_names};
-use super::goal::Goal;
+use super::builder::{Builder, Scope, variable_names};
 use super::{Address, IndexId, Instruction, Instrumentation, Owner, Probe, Reg};
 use crate::Miss;
 use crate::load::{ConstraintId, LoadedRule};
 use crate::machine::link_offset;
-use crate::plan::{History, Occurrence, Partner};
+use crate::plan::{Occurrence, Partner};
 
 /// An occurrence while its code is being made.
-struct Join<'p> {
-    occurrence: &'p Occurrence,
-    loaded: &'p LoadedRule,
+pub struct Join<'p> {
+    pub occurrence: &'p Occurrence,
+    pub loaded: &'p LoadedRule,
     instrumentation: Instrumentation,
     /// The register of each head's constraint. A partner's arguments follow it; the active one's come before it.
-    tuple: Vec<Reg>,
+    pub tuple: Vec<Reg>,
     /// Where to go for another match: after the occurrence, then the next candidate of each loop.
-    continues: Vec<Address>,
+    pub continues: Vec<Address>,
     /// When observing: whether any tuple has matched the heads.
-    matched: Reg,
+    pub matched: Reg,
 }
 
 impl Join<'_> {
-    fn active(&self) -> Reg {
+    pub fn active(&self) -> Reg {
         self.tuple[self.occurrence.head]
     }
 
-    fn is_observed(&self) -> bool {
+    pub fn is_observed(&self) -> bool {
         self.instrumentation == Instrumentation::Observing
     }
 
-    fn removes(&self, head: usize) -> bool {
+    pub fn removes(&self, head: usize) -> bool {
         self.loaded.rule.heads[head].removed
     }
 
-    fn next_match(&self) -> Address {
+    pub fn next_match(&self) -> Address {
         self.continues[self.continues.len() - 1]
     }
 }
@@ -173,117 +171,13 @@ impl Builder<'_, '_> {
         self.scope.pinned.extend(registers);
     }
 
-    /// All heads match: consults the history and the guard, and fires.
-    fn attempt(&mut self, join: &Join) {
-        let (program, LoadedRule { module, rule, constraints }) = (self.linker.program, join.loaded);
-        let (guard, body) = (Goal::new(program, *module, &rule.guard), Goal::new(program, *module, &rule.body));
-        [&guard, &body].into_iter().for_each(|goal| goal.each_term(&mut |term| self.expect(term)));
-        if join.is_observed() {
-            rule.heads.iter().map(|head| &head.term).chain([&rule.guard]).for_each(|term| self.expect(term));
-        }
-        let store = Instruction::Store { constraint: constraints[join.occurrence.head], active: join.active() };
-        let [fired_before, guard_failed] =
-            [(); 2].map(|()| if join.is_observed() { self.new_label() } else { join.next_match() });
-        let remember = self.consult_history(join, fired_before);
-        if join.occurrence.guard_sees_store {
-            self.emit(store);
-        }
-        self.guard(&guard, guard_failed);
-        if !join.removes(join.occurrence.head) && (remember.is_some() || !body.is_true()) {
-            self.emit(store);
-        }
-        remember.into_iter().for_each(|remember| self.emit(remember));
-        self.fire(join, &body);
-        for (label, reason) in [(fired_before, Miss::AlreadyFired), (guard_failed, Miss::GuardFailed)] {
-            if join.is_observed() {
-                self.emit(Instruction::Jump { to: join.next_match() });
-                self.place(label);
-                self.observe(Probe::Miss {
-                    rule: join.occurrence.rule,
-                    reason,
-                    tuple: join.tuple.clone(),
-                    matched: join.matched,
-                });
-            }
-        }
-    }
-
-    /// Goes to `to` if the rule has fired on the tuple, and gives the instruction that notes that it has.
-    fn consult_history(&mut self, join: &Join, to: Address) -> Option<Instruction> {
-        let (rule, active) = (join.occurrence.rule, join.active());
-        let (check, remember) = match self.linker.plan.histories[rule.0 as usize] {
-            History::Needless => return None,
-            History::Flag(flag) => (
-                Instruction::Unflagged { constraint: active, flag, to },
-                Instruction::Flag { constraint: active, flag },
-            ),
-            history => {
-                let (tuple, by_age) = (self.list(&join.tuple), history == History::ByAge);
-                let remember = Instruction::Remember { rule, tuple, by_age: by_age && !join.is_observed() };
-                if by_age && join.is_observed() {
-                    // Age alone cannot tell a tuple that fired from one whose guard failed.
-                    self.emit(Instruction::Unfired { rule, tuple, active, by_age: false, to });
-                    return Some(remember);
-                }
-                (Instruction::Unfired { rule, tuple, active, by_age, to }, remember)
-            }
-        };
-        self.emit(check);
-        Some(remember)
-    }
-
-    fn fire(&mut self, join: &Join, body: &Goal) {
-        let (rule, is_final) = (join.occurrence.rule, join.removes(join.occurrence.head));
-        let outer = self.reserve(1);
-        if join.is_observed() {
-            let named = self.scope.assigned.iter().filter(|name| !name.starts_with('_'));
-            let variables = named.filter_map(|name| Some((name.clone(), self.register_of(name)?))).collect();
-            self.observe(Probe::Fire { rule, tuple: join.tuple.clone(), variables, matched: join.matched, outer });
-            self.scope.pinned.push(outer);
-        }
-        let removed: Vec<Reg> =
-            (0..join.tuple.len()).filter(|&head| join.removes(head)).map(|head| join.tuple[head]).collect();
-        let removed = self.list(&removed);
-        self.emit(Instruction::Fire { rule, removed });
-        if is_final {
-            // No loop goes on, but an error message still names the matched constraints.
-            let keeps =
-                |register: &Reg| *register <= join.active() || join.tuple.contains(register) || *register == outer;
-            self.scope.pinned.retain(keeps);
-        }
-        let cut = if body.cuts() { self.mark() } else { outer };
-        self.goal(body, Context::body(is_final && !join.is_observed(), cut));
-        if join.is_observed() {
-            self.observe(Probe::Finish { outer });
-            is_final.then(|| self.emit(Instruction::Return));
-        }
-        if !is_final {
-            self.continue_after_body(join, !body.is_true());
-        }
-    }
-
-    /// Goes on with the outermost loop whose candidate is gone, or else with the innermost.
-    fn continue_after_body(&mut self, join: &Join, body_may_remove: bool) {
-        if body_may_remove {
-            self.emit(Instruction::Alive { constraint: join.active(), to: RETURN });
-        }
-        let outer = &join.occurrence.partners[..join.occurrence.partners.len().saturating_sub(1)];
-        for (partner, &to) in outer.iter().zip(&join.continues[1..]) {
-            if join.removes(partner.head) {
-                return self.emit(Instruction::Jump { to });
-            } else if body_may_remove {
-                self.emit(Instruction::Alive { constraint: join.tuple[partner.head], to });
-            }
-        }
-    }
-
     fn count(&mut self, join: &Join, is_attempt: bool) {
         if join.instrumentation == Instrumentation::Counting {
             self.emit(Instruction::Count { rule: join.occurrence.rule, is_attempt });
         }
     }
 
-    fn observe(&mut self, probe: Probe) {
+    pub(super) fn observe(&mut self, probe: Probe) {
         self.emit(Instruction::Observe { probe: self.linker.code.probes.len() as u32 });
         self.linker.code.probes.push(probe);
     }

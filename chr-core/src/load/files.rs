@@ -92,8 +92,17 @@ impl Loading {
             extensions: HashMap::new(),
             warnings: Vec::new(),
         };
-        let (errors, initializations, declaring_units, rule_units, loaded, open) = Default::default();
-        Loading { program, errors, bundle, may_read_files, initializations, declaring_units, rule_units, loaded, open }
+        Loading {
+            program,
+            errors: Vec::new(),
+            bundle,
+            may_read_files,
+            initializations: Vec::new(),
+            declaring_units: HashSet::new(),
+            rule_units: Vec::new(),
+            loaded: HashMap::new(),
+            open: Vec::new(),
+        }
     }
 
     /// Reads `inputs` as one program. Goals run in the first one's module, with its operators.

@@ -1,5 +1,6 @@
 //! Sources to a checked program: its modules, constraints, rules and clauses, with every name resolved.
 
+mod conditionals;
 mod constraints;
 mod definitions;
 mod directives;

@@ -1,7 +1,7 @@
 //! The table from a key's hash to the first constraint of its chain.
 //!
-//! A large store spends its time waiting for memory, so a slot is eight bytes and a look-up mostly reads one cache line.
-//! A general hash table reads two, one after the other.
+//! A large store spends its time waiting for memory, so a slot is eight bytes and a look-up mostly reads one cache
+//! line. A general hash table reads two, one after the other.
 
 use crate::term::{Tag, Unchecked, Word};
 

@@ -33,15 +33,14 @@ impl Default for Output {
 
 impl Output {
     pub fn to(sink: Box<dyn Write + Send>) -> Output {
-        let (is_interactive, collected, captures, to_standard_error, merges_errors, column) = Default::default();
         Output {
             sink: BufWriter::new(sink),
-            is_interactive,
-            collected,
-            captures,
-            to_standard_error,
-            merges_errors,
-            column,
+            is_interactive: false,
+            collected: None,
+            captures: Vec::new(),
+            to_standard_error: false,
+            merges_errors: false,
+            column: 0,
         }
     }
 

@@ -27,19 +27,18 @@ pub struct Exporter<'h> {
 impl<'h> Exporter<'h> {
     /// An exporter that uses about `bytes` of memory at most, and puts `...` for what does not fit.
     pub fn new(heap: &'h Heap, atoms: &'h Atoms, bytes: usize) -> Exporter<'h> {
-        let (names, taken, compounds, on_cycle, cycles) = Default::default();
         let nodes_left = bytes / NODE_BYTES;
         Exporter {
             heap,
             atoms,
             lettered: false,
             letters_used: 0,
-            names,
-            taken,
-            compounds,
-            on_cycle,
+            names: HashMap::new(),
+            taken: HashSet::new(),
+            compounds: HashMap::new(),
+            on_cycle: HashSet::new(),
             nodes_left,
-            cycles,
+            cycles: Vec::new(),
         }
     }
 

@@ -1,5 +1,7 @@
 //! `chr ft solve` and `chr ft simplify`.
 
+mod lines;
+
 use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, Status, print, print_line};
 use chr::ft::{Problem, Solver, Theory, Verdict};
 use chr::{Error, Source};
@@ -52,7 +54,7 @@ struct Input {
     #[arg(short, value_name = "PROBLEM")]
     expression: Option<String>,
     /// Which trees the problem speaks of
-    #[arg(long, default_value = "files", value_parser = PossibleValuesParser::new(["files", "records"]).map(|name| cli::theory_named(&name)))]
+    #[arg(long, default_value = "files", value_parser = theories())]
     theory: Theory,
     /// Use this rule file in place of the bundled one
     #[arg(long, value_name = "FILE")]
@@ -68,6 +70,10 @@ struct Input {
     jobs: Option<NonZeroUsize>,
     #[command(flatten)]
     limits: LimitFlags,
+}
+
+fn theories() -> impl TypedValueParser<Value = Theory> {
+    PossibleValuesParser::new([Theory::Files.name(), Theory::Records.name()]).map(|name| cli::theory_named(&name))
 }
 
 /// One problem's result, in both forms.
@@ -112,27 +118,6 @@ impl Ft {
         if input.json { print_line(json) } else { print(text) }.map(|()| status)
     }
 
-    fn each_line(&self, source: &Source, new_solver: impl Fn() -> Result<Solver, Error>) -> Outcome {
-        let lines = problem_lines(source.text());
-        let jobs = self.input().jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        let worker = |_| {
-            new_solver().map(|mut solver| move |line: &Range<usize>| self.report(&mut solver, source, line.clone()))
-        };
-        let (mut had_error, mut met_limit) = (false, false);
-        cli::in_order(&lines, (0..jobs.min(lines.len()).min(256)).map(worker).collect::<Result<_, _>>()?, |report| {
-            let Report { status, text, json } = report.unwrap_or_else(|error| failure(&error));
-            (had_error, met_limit) = (had_error || status == Status::Error, met_limit || status == Status::Undecided);
-            print_line(if self.input().json { json.to_string() } else { one_line(&text, &json) })
-        })?;
-        Ok(if had_error {
-            Status::Error
-        } else if met_limit {
-            Status::Undecided
-        } else {
-            Status::Yes
-        })
-    }
-
     fn report(&self, solver: &mut Solver, source: &Source, range: Range<usize>) -> Result<Report, Error> {
         let problem = Problem::parse_part(self.input().theory, source, range)?;
         let Task::Solve { model, dot, explain, ref input } = self.task else {
@@ -145,41 +130,15 @@ impl Ft {
         let solution = solver.solve(&problem, model || dot)?;
         let explanation = if explain && solution.verdict == Verdict::Unsat { solver.explain(&problem)? } else { None };
         let mut json = cli::solution_json(input.theory, &solution, explanation.as_ref());
-        let graph = solution.model.as_ref().filter(|_| dot).map(|model| model.to_dot());
-        let text = match graph.inspect(|graph| json["dot"] = graph.as_str().into()) {
-            Some(graph) => format!("{}\n{graph}", solution.verdict),
-            None if input.json => String::new(),
-            None => cli::solution_text(&solution, explanation.as_ref()),
+        let text = match &solution.model {
+            Some(model) if dot => {
+                let graph = cli::model_picture(model).to_dot();
+                json["dot"] = graph.as_str().into();
+                format!("{}\n{graph}", solution.verdict)
+            }
+            _ if input.json => String::new(),
+            _ => cli::solution_text(&solution, explanation.as_ref()),
         };
         Ok(Report { status: matches!(solution.verdict, Verdict::Sat | Verdict::Entailed).into(), text, json })
     }
-}
-
-/// The lines that hold more than a comment.
-fn problem_lines(text: &str) -> Vec<Range<usize>> {
-    let ranges =
-        text.split('\n').scan(0, |start, line| Some(std::mem::replace(start, *start + line.len() + 1)..*start - 1));
-    ranges.filter(|line| text[line.clone()].trim_start().chars().next().is_some_and(|first| first != '%')).collect()
-}
-
-fn failure(error: &Error) -> Report {
-    let status = if matches!(error, Error::Limit { .. }) { Status::Undecided } else { Status::Error };
-    let cause = error.diagnostics().first().map_or(error.to_string(), |first| {
-        match first.place.as_ref().filter(|_| status == Status::Error) {
-            Some(place) => format!("{}:{}:{}: {}", place.file, place.line, place.column, first.message),
-            None => first.message.clone(),
-        }
-    });
-    Report {
-        status,
-        text: format!("{}\n{cause}", status.name()),
-        json: json!({ "verdict": status.name(), "error": cli::error_json(error) }),
-    }
-}
-
-/// A result's lines with tabs between them. A model, which has no one-line drawing, is given as JSON.
-fn one_line(text: &str, json: &Value) -> String {
-    let model = json.get("model").map(Value::to_string);
-    let kept = if model.is_some() { 1 + usize::from(json.get("remainder").is_some()) } else { usize::MAX };
-    text.lines().take(kept).map(str::trim).chain(model.as_deref()).collect::<Vec<_>>().join("\t")
 }

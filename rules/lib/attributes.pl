@@ -1,0 +1,43 @@
+% Attributed variables: running their hooks, and showing them as goals.
+%
+% Try: freeze(X, writeln(bound)), copy_term(X, Copy, Goals)
+
+'$attribute_hooks'([], _).
+'$attribute_hooks'([Name = Value|Attributes], Other) :-
+    (   is_coroutine_(Name)
+    ->  coroutine_hook_(Name, Value, Other)
+    ;   call(Name:attr_unify_hook(Value, Other))
+    ),
+    '$attribute_hooks'(Attributes, Other).
+
+is_coroutine_(freeze).
+is_coroutine_(dif).
+is_coroutine_(when).
+
+'$waiting_goals'(Named, Goals) :-
+    '$constraints'(_, Constraints),
+    term_variables(Named-Constraints, Variables),
+    variables_goals_(Variables, Goals).
+
+copy_term(Term, Copy, Goals) :-
+    term_variables(Term, Variables),
+    '$watchers'(Variables, Constraints),
+    variables_goals_(Variables, Waiting),
+    append(Constraints, Waiting, All),
+    copy_term(Term-All, Copy-Goals).
+
+variables_goals_([], []).
+variables_goals_([X|Xs], Goals) :-
+    '$attributes'(X, Attributes),
+    attributes_goals_(Attributes, X, Goals, Rest),
+    variables_goals_(Xs, Rest).
+
+attributes_goals_([], _, Goals, Goals).
+attributes_goals_([Name = Value|Attributes], X, Goals, Rest) :-
+    (   is_coroutine_(Name)
+    ->  coroutine_goals_(Name, X, Value, Own), append(Own, Later, Goals)
+    ;   catch(Name:attribute_goals(X, Goals, Later), error(existence_error(_, _), _), fail)
+    ->  true
+    ;   Goals = [put_attr(X, Name, Value)|Later]
+    ),
+    attributes_goals_(Attributes, X, Later, Rest).

@@ -1,0 +1,77 @@
+% Dynamic predicates. A call sees the clauses as they were when it began.
+%
+% Try: assertz(colour(red)), retract(colour(Which))
+
+:- meta_predicate assert(:).
+assert(Clause) :- '$assert'(Clause, true).
+
+:- meta_predicate assertz(:).
+assertz(Clause) :- '$assert'(Clause, true).
+
+:- meta_predicate asserta(:).
+asserta(Clause) :- '$assert'(Clause, false).
+
+:- meta_predicate clause(:, ?).
+clause(Qualified, Body) :-
+    '$predicate'(Qualified, read, _, Head, Predicate, Generation),
+    stored_(Predicate, Generation, Head, Body, _).
+
+:- meta_predicate retract(:).
+retract(Clause) :-
+    head_and_body_(Clause, Qualified, Body),
+    '$predicate'(Qualified, modify, _, Head, Predicate, Generation),
+    stored_(Predicate, Generation, Head, Body, Position),
+    '$retract'(Predicate, Position).
+
+head_and_body_(Clause, Head, Body) :-
+    (   var(Clause) -> Head = Clause
+    ;   Clause = Module:Inner -> Head = Module:Plain, head_and_body_(Inner, Plain, Body)
+    ;   Clause = (Head :- Body) -> true
+    ;   Head = Clause, Body = true
+    ).
+
+:- meta_predicate retractall(:).
+retractall(Qualified) :-
+    '$predicate'(Qualified, modify, _, Head, Predicate, Generation),
+    forall(stored_(Predicate, Generation, Head, _, Position), '$retract'(Predicate, Position)).
+
+:- meta_predicate dynamic(:).
+dynamic(Specs) :- dynamic_(Specs, _).
+
+dynamic_(Specs, Module) :-
+    (   var(Specs) -> throw(error(instantiation_error, _))
+    ;   Specs == [] -> true
+    ;   Specs = Inner:Rest -> dynamic_(Rest, Inner)
+    ;   ( Specs = (First, Rest) ; Specs = [First|Rest] ) -> dynamic_(First, Module), dynamic_(Rest, Module)
+    ;   Specs = Name/Arity
+    ->  functor(Head, Name, Arity),
+        ( var(Module) -> Qualified = Head ; Qualified = Module:Head ),
+        '$predicate'(Qualified, modify, _, _, _, _)
+    ;   throw(error(type_error(predicate_indicator, Specs), _))
+    ).
+
+current_predicate(Indicator) :-
+    (   nonvar(Indicator), Indicator = _:Inner -> current_predicate(Inner)
+    ;   Indicator = Name/_ -> '$indicators'(Name, All), member(Indicator, All)
+    ;   throw(error(type_error(predicate_indicator, Indicator), _))
+    ).
+
+'$dynamic_call'(Caller, Goal) :-
+    '$cut_level'(Cut),
+    '$predicate'(Caller:Goal, read, Module, _, Predicate, Generation),
+    stored_(Predicate, Generation, Goal, Body, _),
+    ( Body == true -> true ; solve_(Body, Module, Cut) ).
+
+% Looks one clause ahead, so that the last one leaves no choice point.
+stored_(Predicate, Generation, Head, Body, Position) :-
+    Start is -Generation - 1,
+    '$next_clause'(Predicate, Head, Generation, Start, First),
+    stored_from_(First, Predicate, Generation, Head, Body, Position).
+
+stored_from_(This, Predicate, Generation, Head, Body, Position) :-
+    (   '$next_clause'(Predicate, Head, Generation, This, Next)
+    ->  (   '$reading'(Predicate), Position = This, '$clause'(Predicate, This, Head, Body)
+        ;   stored_from_(Next, Predicate, Generation, Head, Body, Position)
+        )
+    ;   Position = This, '$clause'(Predicate, This, Head, Body)
+    ).
