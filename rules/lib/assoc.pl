@@ -87,7 +87,7 @@ balanced_tree_(Size, Pairs, Rest, Tree, Height) :-
     ).
 
 :- meta_predicate map_assoc(1, ?).
-map_assoc(G, Assoc) :- assoc_to_values(Assoc, Values), maplist_(Values, G).
+map_assoc(G, Assoc) :- assoc_to_values(Assoc, Values), maplist(G, Values).
 :- meta_predicate map_assoc(2, ?, ?).
 map_assoc(G, Assoc0, Assoc) :- must_be_assoc_(Assoc0), map_assoc_(Assoc0, G, Assoc).
 

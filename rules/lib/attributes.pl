@@ -5,7 +5,7 @@
 '$attribute_hooks'([], _).
 '$attribute_hooks'([Name = Value|Attributes], Other) :-
     (   is_coroutine_(Name)
-    ->  coroutine_hook_(Name, Value, Other)
+    ->  '$coroutine_hook'(Name, Value, Other)
     ;   call(Name:attr_unify_hook(Value, Other))
     ),
     '$attribute_hooks'(Attributes, Other).
@@ -35,7 +35,7 @@ variables_goals_([X|Xs], Goals) :-
 attributes_goals_([], _, Goals, Goals).
 attributes_goals_([Name = Value|Attributes], X, Goals, Rest) :-
     (   is_coroutine_(Name)
-    ->  coroutine_goals_(Name, X, Value, Own), append(Own, Later, Goals)
+    ->  '$coroutine_goals'(Name, X, Value, Own), append(Own, Later, Goals)
     ;   catch(Name:attribute_goals(X, Goals, Later), error(existence_error(_, _), _), fail)
     ->  true
     ;   Goals = [put_attr(X, Name, Value)|Later]

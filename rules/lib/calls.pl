@@ -6,13 +6,13 @@
 apply(Closure, Arguments) :-
     (   Arguments == []
     ->  call(Closure)
-    ;   must_be(list, Arguments), extended_(Closure, Arguments, Goal), call(Goal)
+    ;   must_be(list, Arguments), '$extended'(Closure, Arguments, Goal), call(Goal)
     ).
 
-extended_(Closure, Extra, Goal) :-
+'$extended'(Closure, Extra, Goal) :-
     must_be(callable, Closure),
     (   Closure = Module:Inner
-    ->  Goal = Module:Plain, extended_(Inner, Extra, Plain)
+    ->  Goal = Module:Plain, '$extended'(Inner, Extra, Plain)
     ;   Closure =.. Front, append(Front, Extra, Parts), Goal =.. Parts
     ).
 

@@ -4,14 +4,14 @@
 
 '$control'(Goal, Module) :-
     '$cut_level'(Cut),
-    solve_(Goal, Module, Cut).
+    '$solve'(Goal, Module, Cut).
 
-solve_(Goal, Module, Cut) :-
+'$solve'(Goal, Module, Cut) :-
     ( var(Goal) -> call(Module:Goal) ; connective_(Goal, Module, Cut) ).
 
 connective_((First, Second), Module, Cut) :- !,
-    solve_(First, Module, Cut),
-    solve_(Second, Module, Cut).
+    '$solve'(First, Module, Cut),
+    '$solve'(Second, Module, Cut).
 connective_(!, _, Cut) :- !,
     '$cut'(Cut).
 connective_((Either ; Or), Module, Cut) :- !,
@@ -26,8 +26,8 @@ connective_(Goal, Module, _) :-
     call(Module:Goal).
 
 either_((If -> Then), Else, Module, Cut) :- !,
-    ( call(Module:If) -> solve_(Then, Module, Cut) ; solve_(Else, Module, Cut) ).
+    ( call(Module:If) -> '$solve'(Then, Module, Cut) ; '$solve'(Else, Module, Cut) ).
 either_((If *-> Then), Else, Module, Cut) :- !,
-    ( call(Module:If) *-> solve_(Then, Module, Cut) ; solve_(Else, Module, Cut) ).
+    ( call(Module:If) *-> '$solve'(Then, Module, Cut) ; '$solve'(Else, Module, Cut) ).
 either_(Either, Or, Module, Cut) :-
-    ( solve_(Either, Module, Cut) ; solve_(Or, Module, Cut) ).
+    ( '$solve'(Either, Module, Cut) ; '$solve'(Or, Module, Cut) ).

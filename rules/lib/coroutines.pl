@@ -1,7 +1,7 @@
 % Goals that wait for bindings: freeze/2, dif/2 and when/2.
 %
-% Each keeps a list of waiting goals, newest first, in the attribute of its own name. The engine calls
-% coroutine_hook_/3 when such a variable is bound, and coroutine_goals_/4 to show what still waits.
+% Each keeps a list of waiting goals, newest first, in the attribute of its own name. attributes.pl calls
+% '$coroutine_hook'/3 when such a variable is bound, and '$coroutine_goals'/4 to show what still waits.
 % A goal that waits on several variables carries a variable Done, which the first to wake it binds.
 %
 % Try: dif(X, a), freeze(X, writeln(got(X))), member(X, [a, b])
@@ -80,13 +80,13 @@ wait_on_([X|Xs], Name, Entry) :-
     put_attr(X, Name, [Entry|Entries]),
     wait_on_(Xs, Name, Entry).
 
-coroutine_hook_(freeze, Goals, Other) :-
-    (   nonvar(Other)                  -> reverse_(Goals, [], InOrder), maplist(call, InOrder)
+'$coroutine_hook'(freeze, Goals, Other) :-
+    (   nonvar(Other)                  -> reverse(Goals, InOrder), maplist(call, InOrder)
     ;   get_attr(Other, freeze, Older) -> append(Goals, Older, All), put_attr(Other, freeze, All)
     ;   put_attr(Other, freeze, Goals)
     ).
-coroutine_hook_(dif, Entries, _)  :- reverse_(Entries, [], InOrder), wake_(InOrder).
-coroutine_hook_(when, Entries, _) :- reverse_(Entries, [], InOrder), wake_(InOrder).
+'$coroutine_hook'(dif, Entries, _)  :- reverse(Entries, InOrder), wake_(InOrder).
+'$coroutine_hook'(when, Entries, _) :- reverse(Entries, InOrder), wake_(InOrder).
 
 wake_([]).
 wake_([Entry|Entries]) :- retry_(Entry), wake_(Entries).
@@ -96,8 +96,8 @@ retry_(when(Done, Condition, Goal)) :- ( var(Done) -> Done = true, when(Conditio
 
 %% Showing what still waits
 
-coroutine_goals_(Name, X, Entries, Goals) :-
-    reverse_(Entries, [], InOrder),
+'$coroutine_goals'(Name, X, Entries, Goals) :-
+    reverse(Entries, InOrder),
     convlist(residual_goal_(Name, X), InOrder, Goals).
 
 % A goal that waits on several variables is shown with the first of them.
@@ -111,5 +111,5 @@ residual_goal_(when, X, when(Done, Condition, Goal), when(Condition, Shown)) :-
     shown_goal_(Goal, Shown).
 
 shown_goal_(Goal, Shown) :-
-    strip_module_(Goal, user, Module, Plain),
+    strip_module(Goal, Module, Plain),
     ( Module == user -> Shown = Plain ; Shown = Module:Plain ).

@@ -76,7 +76,7 @@ abolish(Qualified, Arity) :-
     general_head_(Qualified, Name, Arity, Head),
     retractall(Head).
 
-general_head_(Model, Name, Arity, Head) :- functor(Plain, Name, Arity), qualified_like_(Model, Plain, Head).
+general_head_(Model, Name, Arity, Head) :- functor(Plain, Name, Arity), '$qualified_like'(Model, Plain, Head).
 
 :- meta_predicate current_predicate(?, :).
 current_predicate(Name, Qualified) :-

@@ -60,7 +60,7 @@ current_predicate(Indicator) :-
     '$cut_level'(Cut),
     '$predicate'(Caller:Goal, read, Module, _, Predicate, Generation),
     stored_(Predicate, Generation, Goal, Body, _),
-    ( Body == true -> true ; solve_(Body, Module, Cut) ).
+    ( Body == true -> true ; '$solve'(Body, Module, Cut) ).
 
 % Looks one clause ahead, so that the last one leaves no choice point.
 stored_(Predicate, Generation, Head, Body, Position) :-

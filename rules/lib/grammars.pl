@@ -29,7 +29,7 @@ dcg_translate_rule((Left --> Body), (Head :- Goal)) :-
     ->  Goal = (Parse, Restore), grammar_goal_(Body, S0, S1, Parse), grammar_goal_(Pushback, S, S1, Restore)
     ;   Name = Left, grammar_goal_(Body, S0, S, Goal)
     ),
-    extended_(Name, [S0, S], Head).
+    '$extended'(Name, [S0, S], Head).
 
 grammar_goal_(Body, S0, S, phrase(Body, S0, S)) :- var(Body), !.
 grammar_goal_(Module:A, S0, S, Module:G)   :- !, grammar_goal_(A, S0, S, G).
@@ -45,4 +45,4 @@ grammar_goal_(!, S0, S, (!, S = S0))       :- !.
 grammar_goal_([], S0, S, S0 = S)           :- !.
 grammar_goal_([X|Xs], S0, S, S0 = List)    :- !, must_be(list, [X|Xs]), append([X|Xs], S, List).
 grammar_goal_(Text, S0, S, S0 = List)      :- string(Text), !, '$codes'(Text, Codes), append(Codes, S, List).
-grammar_goal_(Name, S0, S, Goal)           :- extended_(Name, [S0, S], Goal).
+grammar_goal_(Name, S0, S, Goal)           :- '$extended'(Name, [S0, S], Goal).

@@ -19,14 +19,14 @@ read(Stream, Term) :- read_term(Stream, Term, []).
 read_term(Term, Options) :-
     flush_output,
     '$read'(Read, Bindings),
-    read_options_(Options, Read, Bindings),
+    '$read_options'(Options, Read, Bindings),
     Term = Read.
 read_term(Stream, Term, Options) :- must_be_input_(Stream), read_term(Term, Options).
 
-read_options_(Options, Term, Bindings) :-
-    ( take_option_(variable_names(_), Options, variable_names(Names), _) -> Names = Bindings ; true ),
-    ( take_option_(variables(_), Options, variables(Variables), _) -> term_variables(Term, Variables) ; true ),
-    (   take_option_(singletons(_), Options, singletons(Singletons), _)
+'$read_options'(Options, Term, Bindings) :-
+    ( '$take_option'(variable_names(_), Options, variable_names(Names), _) -> Names = Bindings ; true ),
+    ( '$take_option'(variables(_), Options, variables(Variables), _) -> term_variables(Term, Variables) ; true ),
+    (   '$take_option'(singletons(_), Options, singletons(Singletons), _)
     ->  term_singletons(Term, Once), include(names_one_of_(Once), Bindings, Singletons)
     ;   true
     ).

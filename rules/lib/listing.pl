@@ -8,7 +8,7 @@ listing(Qualified) :-
     (   var(Spec)
     ->  instantiation_error(Spec)
     ;   is_list(Spec)
-    ->  forall(( member(One, Spec), qualified_like_(Qualified, One, Each) ), listing(Each))
+    ->  forall(( member(One, Spec), '$qualified_like'(Qualified, One, Each) ), listing(Each))
     ;   ( Spec = Name/Arity -> true ; Spec = Name ),
         setof(Name/Arity, current_predicate(Name/Arity), Found)
     ->  maplist(list_predicate_(Qualified), Found)
@@ -17,7 +17,7 @@ listing(Qualified) :-
 
 list_predicate_(Model, Name/Arity) :-
     functor(Head, Name, Arity),
-    qualified_like_(Model, Head, Qualified),
+    '$qualified_like'(Model, Head, Qualified),
     ( predicate_property(Qualified, (dynamic)) -> format(":- dynamic ~q.~n~n", [Name/Arity]) ; true ),
     forall(clause(Qualified, Body), portray_clause((Head :- Body))),
     nl.

@@ -5,15 +5,15 @@
 option(Option, Options) :- select_option(Option, Options, _).
 option(Option, Options, Default) :- select_option(Option, Options, _, Default).
 
-select_option(Option, Options, Rest) :- take_option_(Option, Options, Found, Rest), Option = Found.
+select_option(Option, Options, Rest) :- '$take_option'(Option, Options, Found, Rest), Option = Found.
 select_option(Option, Options, Rest, Default) :-
-    (   take_option_(Option, Options, Found, Others)
+    (   '$take_option'(Option, Options, Found, Others)
     ->  Option = Found, Rest = Others
     ;   arg(1, Option, Default), Rest = Options
     ).
 
 % Found is the first option with the name and arity of Option.
-take_option_(Option, Options, Found, Rest) :-
+'$take_option'(Option, Options, Found, Rest) :-
     must_be(list, Options),
     same_functor(Option, Found),
     (   selectchk(Found, Options, Others)

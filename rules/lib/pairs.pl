@@ -23,12 +23,12 @@ pairs_values([_-V|Pairs], [V|Vs]) :- pairs_values(Pairs, Vs).
 
 group_pairs_by_key([], []).
 group_pairs_by_key([K-V|Pairs], [K-[V|Vs]|Groups]) :-
-    values_of_key_(Pairs, K, Vs, Rest),
+    '$values_of_key'(Pairs, K, Vs, Rest),
     group_pairs_by_key(Rest, Groups).
 
-values_of_key_(Pairs, Key, Values, Rest) :-
+'$values_of_key'(Pairs, Key, Values, Rest) :-
     (   Pairs = [K-V|Others], K == Key
-    ->  Values = [V|Vs], values_of_key_(Others, Key, Vs, Rest)
+    ->  Values = [V|Vs], '$values_of_key'(Others, Key, Vs, Rest)
     ;   Values = [], Rest = Pairs
     ).
 
@@ -38,4 +38,4 @@ transpose_pairs(Pairs, Transposed) :-
     keysort(Flipped, Transposed).
 
 :- meta_predicate map_list_to_pairs(2, ?, ?).
-map_list_to_pairs(G, Values, Pairs) :- maplist_(Values, Keys, G), zip_(Keys, Values, Pairs).
+map_list_to_pairs(G, Values, Pairs) :- maplist(G, Values, Keys), zip_(Keys, Values, Pairs).

@@ -55,4 +55,4 @@ rb_map(Tree, G) :- map_assoc(G, Tree).
 rb_map(Tree0, G, Tree) :- map_assoc(G, Tree0, Tree).
 
 :- meta_predicate rb_fold(3, ?, ?, ?).
-rb_fold(G, Tree, V0, V) :- assoc_to_list(Tree, Pairs), foldl_(Pairs, G, V0, V).
+rb_fold(G, Tree, V0, V) :- assoc_to_list(Tree, Pairs), foldl(G, Pairs, V0, V).

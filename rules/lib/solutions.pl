@@ -108,8 +108,8 @@ aggregate_(count, Items, Count)   :- !, length(Items, Length), Count = Length.
 aggregate_(sum(_), Items, Sum)    :- !, sum_list(Items, Sum).
 aggregate_(bag(_), Items, Bag)    :- !, Bag = Items.
 aggregate_(set(_), Items, Set)    :- !, sort(Items, Set).
-aggregate_(max(_), Items, Max)    :- !, Items = [First|_], Start is First, max_list_(Items, Start, Max).
-aggregate_(min(_), Items, Min)    :- !, Items = [First|_], Start is First, min_list_(Items, Start, Min).
+aggregate_(max(_), Items, Max)    :- !, Items = [First|_], Start is First, max_list([Start|Items], Max).
+aggregate_(min(_), Items, Min)    :- !, Items = [First|_], Start is First, min_list([Start|Items], Min).
 aggregate_(max(_, _), Items, Max) :- !, max_member(score_at_most_, Max, Items).
 aggregate_(min(_, _), Items, Min) :- !, min_member(score_at_most_, Min, Items).
 aggregate_(Spec, Rows, Result) :-
@@ -166,8 +166,7 @@ distinct(Witness, Goal) :-
     term_variables(Witness, Varying),
     call(Goal),
     copy_term_nat(Varying, Key),
-    term_variables(Key, Variables),
-    numbervars_(Variables, '$distinct', 0, _),
+    numbervars(Key, 0, _, [functor_name('$distinct')]),
     term_hash(Key, Hash),
     \+ clause('$seen'(Hash, Id, Key), true),
     assertz('$seen'(Hash, Id, Key)).

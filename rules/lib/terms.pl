@@ -47,9 +47,9 @@ strip_module_(Term, Outer, Module, Plain) :-
     ).
 
 % Like is Plain under whatever module names Model has in front.
-qualified_like_(Model, Plain, Like) :-
+'$qualified_like'(Model, Plain, Like) :-
     (   nonvar(Model), Model = Module:Inner
-    ->  Like = Module:Rest, qualified_like_(Inner, Plain, Rest)
+    ->  Like = Module:Rest, '$qualified_like'(Inner, Plain, Rest)
     ;   Like = Plain
     ).
 
@@ -191,7 +191,7 @@ mapargs(G, Term0, Term) :-
     same_functor(Term0, Term),
     Term0 =.. [_|Arguments0],
     Term =.. [_|Arguments],
-    maplist_(Arguments0, Arguments, G).
+    maplist(G, Arguments0, Arguments).
 
 % Replaces each outermost subterm for which G succeeds.
 :- meta_predicate mapsubterms(2, ?, ?).

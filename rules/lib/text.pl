@@ -31,7 +31,7 @@ text_as_(Kind, String, X) :-
 
 % Likewise for a list of codes or characters.
 list_as_(Kind, String, List) :-
-    (   nonvar(List), has_type_(text, List) -> '$text'(List, Spelling), Spelling == String
+    (   nonvar(List), is_of_type(text, List) -> '$text'(List, Spelling), Spelling == String
     ;   Kind == codes                       -> '$codes'(String, List)
     ;   '$chars'(String, List)
     ).
@@ -131,7 +131,7 @@ atom_to_term(Atom, Term, Bindings) :- read_term_from_atom(Atom, Term, [variable_
 read_term_from_atom(Text, Term, Options) :-
     any_text_(Text, text, String),
     '$parse'(String, Read, Bindings),
-    read_options_(Options, Read, Bindings),
+    '$read_options'(Options, Read, Bindings),
     Term = Read.
 
 %% Concatenation

@@ -12,7 +12,7 @@ vertices_edges_to_ugraph(Vertices, Edges, Graph) :-
 
 adjacency_([], _, []).
 adjacency_([Vertex|Vertices], Edges, [Vertex-Targets|Graph]) :-
-    values_of_key_(Edges, Vertex, Targets, Rest),
+    '$values_of_key'(Edges, Vertex, Targets, Rest),
     adjacency_(Vertices, Rest, Graph).
 
 vertices(Graph, Vertices) :- pairs_keys(Graph, Vertices).

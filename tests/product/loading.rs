@@ -60,10 +60,14 @@ fn check_has_nothing_to_say_of_the_bundled_programs() {
 }
 
 #[test]
-fn the_library_is_as_clean_as_one_program() {
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/rules/lib")).unwrap();
-    let library = files.fold(chr::loader(), |loader, file| loader.file(file.unwrap().path())).load().unwrap();
-    assert_eq!(library.lints().iter().map(ToString::to_string).collect::<Vec<_>>(), Vec::<String>::new());
+fn check_has_nothing_to_say_of_the_library_file_by_file_or_as_a_whole() {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/rules/lib")).unwrap();
+    let files: Vec<String> = folder.map(|file| file.unwrap().path().display().to_string()).collect();
+    let files: Vec<&str> = files.iter().map(String::as_str).collect();
+    for group in files.chunks(1).chain([&files[..]]) {
+        let checked = chr(&[&["check"], group].concat(), "");
+        assert_eq!((checked.code, checked.err.as_str()), (0, ""));
+    }
 }
 
 #[test]
