@@ -1,7 +1,8 @@
 // The view of a goal's state graph under the abstract semantics.
 
 import { ask } from "./api.js";
-import { disclosure, drawing, notes, verdictFrom } from "./parts.js";
+import { drawing } from "./drawing.js";
+import { disclosure, notes, verdictFrom } from "./parts.js";
 import { code, count, element, section } from "./viewer.js";
 
 /**

@@ -1,7 +1,8 @@
 // Feature-tree problems: their notation, some examples, and the view of a solution.
 
 import { ask } from "./api.js";
-import { disclosure, drawing, verdictFrom } from "./parts.js";
+import { drawing } from "./drawing.js";
+import { disclosure, verdictFrom } from "./parts.js";
 import { code, element, lexer, section } from "./viewer.js";
 
 /**
