@@ -77,8 +77,8 @@ pub fn is_control(name: &str, arity: usize) -> bool {
 }
 
 /// The inline goals that have words for names.
-pub const INLINE_NAMES: &str = "true fail false call not once ignore forall findall catch var nonvar atom number integer \
-                                float atomic compound callable string";
+pub const INLINE_NAMES: &str = "true fail false call not once ignore forall findall catch var nonvar atom number \
+    integer float atomic compound callable string";
 
 /// Whether the compiler turns this goal into instructions, rather than a call.
 pub fn is_inline(name: &str, arity: usize) -> bool {

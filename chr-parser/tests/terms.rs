@@ -79,7 +79,12 @@ fn any_term() -> impl Strategy<Value = Term> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 5000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 5000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
     fn printing_then_parsing_gives_the_term_back(term in any_term(), spaced: bool, ignore_operators: bool) {
@@ -88,7 +93,9 @@ proptest! {
     }
 
     #[test]
-    fn arbitrary_text_is_read_or_refused_with_a_place(text in r#"([-a-cX_0-9(),.|\[\]{}'"`\\%/* \n@#<=>]|<=>|-->|0'|\PC){0,40}"#) {
+    fn arbitrary_text_is_read_or_refused_with_a_place(
+        text in r#"([-a-cX_0-9(),.|\[\]{}'"`\\%/* \n@#<=>]|<=>|-->|0'|\PC){0,40}"#,
+    ) {
         for error in errors(&text) {
             prop_assert!(error.contains("--> f.chr:"), "{}", error);
         }

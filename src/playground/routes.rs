@@ -19,7 +19,10 @@ const MAX_STATES: usize = 1000;
 const MAX_NODES_DRAWN: usize = 200;
 
 pub fn start(file: Option<&Source>) -> Value {
-    let example = |Bundled { name, summary, goal, source, .. }| json!({ "name": name, "summary": summary, "goal": goal, "program": source });
+    let example = |example: Bundled| {
+        let Bundled { name, summary, goal, source, .. } = example;
+        json!({ "name": name, "summary": summary, "goal": goal, "program": source })
+    };
     let file = file.map(|file| json!({ "name": file.name(), "program": file.text() }));
     json!({ "file": file, "examples": chr::bundled_programs().map(example).collect::<Value>() })
 }

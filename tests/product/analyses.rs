@@ -33,12 +33,17 @@ proptest! {
         let exploration = explore(&chr::load(&source).unwrap(), &goal, TIME);
         prop_assume!(exploration["termination"] == "terminating");
         let ran = chr(&["run", "-", "-g", &goal, "--json"], &source).json();
-        let is_the_answer = |state: &&Value| state["failed"] == (ran["status"] == "failure") && essence(state) == essence(&ran["answers"][0]);
+        let is_the_answer = |state: &&Value| {
+            state["failed"] == (ran["status"] == "failure") && essence(state) == essence(&ran["answers"][0])
+        };
         prop_assert!(finals(&exploration).iter().any(is_the_answer), "{} is not in {}", ran, exploration);
     }
 
     #[test]
-    fn verdicts_on_confluence_are_borne_out(source in program(Flavour::Logical), goals in proptest::collection::vec(goal(4), 4)) {
+    fn verdicts_on_confluence_are_borne_out(
+        source in program(Flavour::Logical),
+        goals in proptest::collection::vec(goal(4), 4),
+    ) {
         let program = chr::load(&source).unwrap();
         let report = confluence(&program, TIME);
         for goal in goals.iter().filter(|_| report["verdict"] == "confluent") {
@@ -58,7 +63,12 @@ proptest! {
     }
 
     #[test]
-    fn a_completed_program_keeps_its_rules_and_is_locally_confluent(rules in proptest::collection::vec("[a-c](, [a-c])? <=> ([d-f]|[d-f], [d-f]|true|false)\\.\n|[d-f] <=> [g-h]\\.\n", 2..5)) {
+    fn a_completed_program_keeps_its_rules_and_is_locally_confluent(
+        rules in proptest::collection::vec(
+            "[a-c](, [a-c])? <=> ([d-f]|[d-f], [d-f]|true|false)\\.\n|[d-f] <=> [g-h]\\.\n",
+            2..5,
+        ),
+    ) {
         let source = rules.concat();
         let completed = chr_analysis::complete(&chr::load(&source).unwrap(), TIME).unwrap();
         prop_assume!(completed.json["verdict"] == "completed");

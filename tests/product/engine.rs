@@ -33,12 +33,17 @@ proptest! {
     #![proptest_config(config(300))]
 
     #[test]
-    fn no_optimisation_changes_answers_or_the_order_of_firings(text in program(Flavour::Procedural), goal in goal(9), mixture: u32) {
+    fn no_optimisation_changes_answers_or_the_order_of_firings(
+        text in program(Flavour::Procedural),
+        goal in goal(9),
+        mixture: u32,
+    ) {
         let plain = load(&text, 0);
         prop_assume!(is_short(&plain, &goal));
         let expected = behaviour(&plain, &goal, |_| {});
         for optimisations in (0..9).map(|bit| 1 << bit).chain([mixture, u32::MAX]) {
-            prop_assert_eq!(&behaviour(&load(&text, optimisations), &goal, |_| {}), &expected, "with {:#b}", optimisations);
+            let found = behaviour(&load(&text, optimisations), &goal, |_| {});
+            prop_assert_eq!(&found, &expected, "with {:#b}", optimisations);
         }
     }
 
@@ -53,9 +58,16 @@ proptest! {
     }
 
     #[test]
-    fn backtracking_restores_the_store_and_the_history(text in program(Flavour::Procedural), before in goal(5), undone in goal(5), after in goal(4), stress: bool) {
+    fn backtracking_restores_the_store_and_the_history(
+        text in program(Flavour::Procedural),
+        before in goal(5),
+        undone in goal(5),
+        after in goal(4),
+        stress: bool,
+    ) {
         let program = load(&text, u32::MAX);
-        let [direct, detour] = ["true".into(), format!("with_output_to(string(_), ignore(( {undone}, fail )))")].map(|middle| format!("_ = A-B-C, {before}, {middle}, {after}"));
+        let [direct, detour] = ["true".into(), format!("with_output_to(string(_), ignore(( {undone}, fail )))")]
+            .map(|middle| format!("_ = A-B-C, {before}, {middle}, {after}"));
         prop_assume!(is_short(&program, &detour));
         let prepare = |engine: &mut Engine| if stress { engine.stress_collector() };
         prop_assert_eq!(behaviour(&program, &detour, prepare), behaviour(&program, &direct, |_| {}));

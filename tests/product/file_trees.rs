@@ -173,16 +173,20 @@ proptest! {
         let (original, trees) = (claim.formula().to_string(), small_trees());
         let simplified = ft::solver(Theory::Files).unwrap().simplify(&problem(&original)).unwrap().formula.to_string();
         prop_assert_eq!(solve(&format!("{simplified} |= {original}")).verdict, Verdict::Entailed);
-        let all = trees.iter().flat_map(|x| trees.iter().flat_map(|y| trees.iter().map(move |z| (y, z))).map(move |(y, z)| [x, y, z]));
+        let pairs = || trees.iter().flat_map(|y| trees.iter().map(move |z| (y, z)));
+        let all = trees.iter().flat_map(|x| pairs().map(move |(y, z)| [x, y, z]));
         let models: Vec<_> = all.filter(|&trees| claim.holds(trees)).collect();
         for model in models.iter().step_by(models.len() / 6 + 1) {
-            let exactly = VARIABLES.iter().zip(model).map(|(name, tree)| describe(name, tree)).collect::<Vec<_>>().join(" & ");
-            prop_assert_eq!(solve(&format!("{exactly} & ({simplified})")).verdict, Verdict::Sat, "{} lacks {}", simplified, exactly);
+            let descriptions = VARIABLES.iter().zip(model).map(|(name, tree)| describe(name, tree));
+            let exactly = descriptions.collect::<Vec<_>>().join(" & ");
+            let verdict = solve(&format!("{exactly} & ({simplified})")).verdict;
+            prop_assert_eq!(verdict, Verdict::Sat, "{} lacks {}", simplified, exactly);
         }
         for similar in simplified.split(" | ").map(similarities) {
             for ((x, y), first) in &similar {
                 for ((_, z), second) in similar.iter().filter(|((from, z), _)| from == y && z != x) {
-                    prop_assert!(similar.get(&(*x, *z)).is_some_and(|third| third.is_subset(&(first | second))), "{}", simplified);
+                    let third = similar.get(&(*x, *z));
+                    prop_assert!(third.is_some_and(|third| third.is_subset(&(first | second))), "{}", simplified);
                 }
             }
         }
@@ -190,7 +194,8 @@ proptest! {
 
     #[test]
     fn resolve_and_noresolve_are_complements(cwd in "/(f|g/f)?", path in r"/?((f|g|\.|\.\.)/){0,3}(f|g|\.\.)") {
-        let (resolves, fails) = (format!("resolve(r, {cwd:?}, {path:?}, z)"), format!("noresolve(r, {cwd:?}, {path:?})"));
+        let resolves = format!("resolve(r, {cwd:?}, {path:?}, z)");
+        let fails = format!("noresolve(r, {cwd:?}, {path:?})");
         prop_assert_eq!(solve(&format!("{resolves} & {fails}")).verdict, Verdict::Unsat);
         // Where noresolve is false the walk ends somewhere, and maybe_resolve names that place.
         let ends_at_z = format!("!{fails} & maybe_{resolves}");

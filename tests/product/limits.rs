@@ -21,7 +21,8 @@ fn each_limit_stops_endless_growth_and_names_the_rule() {
 
 #[test]
 fn a_chain_of_firings_runs_in_constant_space_even_under_a_choice_point() {
-    let counter = "step @ count(K, N), go <=> N > 0 | M is N - 1, J is K + 1, count(J, M), go.\nfind @ count(K, _) \\ wanted(K) <=> true.";
+    let counter = "step @ count(K, N), go <=> N > 0 | M is N - 1, J is K + 1, count(J, M), go.
+                   find @ count(K, _) \\ wanted(K) <=> true.";
     assert_eq!(
         run(counter, "count(0, 1000000), ( go ; true ), !", &["--max-memory", "8M"]).out,
         "count(1000000, 0),\ngo.\n"

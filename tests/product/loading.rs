@@ -91,7 +91,10 @@ fn a_run_time_error_names_the_rule_the_goal_and_the_constraints() {
 #[test]
 fn modules_keep_their_names_apart() {
     let folder = tempfile::tempdir().unwrap();
-    let counter = ":- module(counter, [bump/1, op(200, xf, ups)]).\n:- dynamic n/1.\nstep(1).\nbump(L) :- retractall(n(_)), assertz(n(1)), findall(X, n(X), Xs), maplist(step, Xs), L = Xs.";
+    let counter = ":- module(counter, [bump/1, op(200, xf, ups)]).
+        :- dynamic n/1.
+        step(1).
+        bump(L) :- retractall(n(_)), assertz(n(1)), findall(X, n(X), Xs), maplist(step, Xs), L = Xs.";
     std::fs::write(folder.path().join("counter.pl"), counter).unwrap();
     std::fs::write(
         folder.path().join("main.chr"),

@@ -94,7 +94,8 @@ proptest! {
         let mut solver = ft::solver(Theory::Records).unwrap();
         solver.post(&(formula(&context) & !Formula::exists(&["V3"], formula(&denied)))).unwrap();
         let Some(model) = solver.model().unwrap() else { return Err(TestCaseError::reject("unsat")) };
-        let mut nodes: BTreeMap<usize, usize> = model.roots.iter().map(|(name, node)| (name[1..].parse().unwrap(), *node)).collect();
+        let mut nodes: BTreeMap<usize, usize> =
+            model.roots.iter().map(|(name, node)| (name[1..].parse().unwrap(), *node)).collect();
         prop_assert!(holds(&model, &context, &nodes));
         for witness in 0..model.nodes.len() {
             nodes.insert(GLOBALS, witness);
@@ -104,12 +105,14 @@ proptest! {
 
     #[test]
     fn a_guard_gives_one_verdict_in_any_order_and_leaves_the_context_alone(
-        (context, shuffled) in atoms(GLOBALS, 6).prop_flat_map(|context| (Just(context.clone()), Just(context).prop_shuffle())),
+        (context, shuffled) in atoms(GLOBALS, 6)
+            .prop_flat_map(|context| (Just(context.clone()), Just(context).prop_shuffle())),
         guard in atoms(GLOBALS + 2, 3),
         position in 0..7usize,
     ) {
-        let ask = format!("ask([V3, V4], ({}), write(entailed), write(disentailed))", guard.iter().map(goal).collect::<Vec<_>>().join(", "));
-        let (context, mut mixed): (Vec<String>, Vec<String>) = (context.iter().map(goal).collect(), shuffled.iter().map(goal).collect());
+        let [guard, context, mut mixed] =
+            [guard, context, shuffled].map(|atoms| atoms.iter().map(goal).collect::<Vec<_>>());
+        let ask = format!("ask([V3, V4], ({}), write(entailed), write(disentailed))", guard.join(", "));
         mixed.insert(position.min(mixed.len()), ask.clone());
         let asked_last = after(&[&context[..], &[ask]].concat());
         prop_assert_eq!(&after(&mixed), &asked_last);

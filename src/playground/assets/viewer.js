@@ -418,7 +418,7 @@ function destination(key, position, steps) {
  * Shows a trace, and returns the element that takes its keys.
  * @param {HTMLElement} parent
  * @param {Trace} trace As `chr trace --json` prints it.
- * @param {(rule: Rule | undefined) => void} [showRule] Shows each step's rule in place of the viewer's own list of rules.
+ * @param {(rule: Rule | undefined) => void} [showRule] Shows each step's rule in place of the viewer's own list.
  */
 export function mountTrace(parent, trace, showRule) {
   const last = trace.steps.length + 1;
