@@ -52,8 +52,8 @@ def main() -> None:
             plain_file.write_text(without_declarations(file.read_text()))
             goal = f"main({SIZES[name]})"
             theirs = measure.in_swipl(Job([file], goal))
-            ours = measure.in_chr(options.binary, Job([file], goal), options.repeats)
-            plain = measure.in_chr(options.binary, Job([plain_file], goal), options.repeats)
+            jobs = [Job([file], goal), Job([plain_file], goal)]
+            ours, plain = measure.in_turns(options.binary, jobs, options.repeats)
             measure.check_same(name, theirs, ours)
             measure.check_same(name, theirs, plain)
             speed_ups.append(theirs.seconds / ours.seconds)

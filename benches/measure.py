@@ -56,7 +56,13 @@ def chr_command(binary: str, job: Job) -> list[str]:
 
 def in_chr(binary: str, job: Job, repeats: int) -> Run:
     """The fastest of several runs, each timed as a whole process."""
-    return min((run(chr_command(binary, job)) for _ in range(repeats)), key=lambda done: done.seconds)
+    return in_turns(binary, [job], repeats)[0]
+
+
+def in_turns(binary: str, jobs: Sequence[Job], repeats: int) -> list[Run]:
+    """The fastest run of each job. They take turns, so that a slow spell of the machine falls on all alike."""
+    rounds = [[run(chr_command(binary, job)) for job in jobs] for _ in range(repeats)]
+    return [min(runs, key=lambda done: done.seconds) for runs in zip(*rounds, strict=True)]
 
 
 def in_swipl(job: Job) -> Run:
