@@ -27,7 +27,9 @@ impl Files {
                 loader.bundled(&name)
             } else if !path.exists() {
                 let missing = Diagnostic::error(format!("there is no file, and no bundled program, called {name}"));
-                return Err(missing.with_help("`chr list` shows the bundled programs").into());
+                let help =
+                    if name.contains('(') { "a goal goes after `-g`" } else { "`chr list` shows the bundled programs" };
+                return Err(missing.with_help(help).into());
             } else {
                 loader.file(path)
             })

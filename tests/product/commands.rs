@@ -69,3 +69,12 @@ fn an_exported_trace_keeps_markup_as_text() {
         page.contains(r"\u003c/script>\u003cimg src=x>") && !page.contains("<img src=x>") && !page.contains("{{viewer")
     );
 }
+
+#[test]
+fn a_goal_or_a_problem_in_the_place_of_a_file_gets_its_flag_named() {
+    for (args, flag) in [(["run", "course/gcd", "gcd(4)"], "`-g`"), (["ft", "solve", "x[f]y"], "`-e`")] {
+        let refused = chr(&args, "");
+        assert_eq!(refused.code, 2);
+        assert!(refused.err.contains(args[2]) && refused.err.contains(flag), "{}", refused.err);
+    }
+}

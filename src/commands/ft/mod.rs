@@ -4,7 +4,8 @@ mod lines;
 
 use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, Status, print, print_line};
 use chr::ft::{Problem, Solver, Theory, Verdict};
-use chr::{Error, Source};
+use chr::{Diagnostic, Error, Source};
+use chr_parser::DiagnosticExt;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ft_builtins::ProblemExt;
 use serde_json::{Value, json};
@@ -96,6 +97,10 @@ impl Ft {
     pub fn run(self) -> Outcome {
         let input = self.input();
         let source = match &input.file {
+            Some(file) if file.as_os_str() != "-" && matches!(file.try_exists(), Ok(false)) => {
+                let missing = Diagnostic::error(format!("there is no file called {}", file.display()));
+                return Err(missing.with_help("to give the problem itself, put `-e` before it").into());
+            }
             Some(file) => cli::read_source(file)?,
             None => Source::new("problem", input.expression.as_deref().unwrap_or_default()),
         };
