@@ -166,7 +166,8 @@ distinct(Witness, Goal) :-
     term_variables(Witness, Varying),
     call(Goal),
     copy_term_nat(Varying, Key),
-    numbervars(Key, 0, _, [functor_name('$distinct')]),
+    term_variables(Key, Variables),
+    '$numbervars'(Variables, '$distinct', 0, _),
     term_hash(Key, Hash),
     \+ clause('$seen'(Hash, Id, Key), true),
     assertz('$seen'(Hash, Id, Key)).

@@ -144,12 +144,12 @@ numbervars(Term, Start, End, Options) :-
     ),
     term_variables(Term, All),
     ( OnAttributed == skip -> exclude(attvar, All, Variables) ; Variables = All ),
-    numbervars_(Variables, Name, Start, End).
+    '$numbervars'(Variables, Name, Start, End).
 
-numbervars_([], _, End, End).
-numbervars_([X|Xs], Name, N, End) :-
+'$numbervars'([], _, End, End).
+'$numbervars'([X|Xs], Name, N, End) :-
     ( var(X) -> X =.. [Name, N], Next is N + 1 ; Next = N ),
-    numbervars_(Xs, Name, Next, End).
+    '$numbervars'(Xs, Name, Next, End).
 
 varnumbers(Term, Copy) :-
     findall(N-_, ( sub_term(Sub, Term), numbered_variable_(Sub, N) ), Pairs),
