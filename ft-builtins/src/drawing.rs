@@ -7,7 +7,10 @@ use std::fmt;
 /// A deeper node starts a tree of its own, so that lines stay short.
 const MAX_DEPTH: usize = 32;
 
-impl Model {
+/// What the drawings need, and users do not.
+#[doc(hidden)]
+#[easy_ext::ext(ModelExt)]
+pub impl Model {
     /// The variables of each node.
     fn variables(&self) -> Vec<Vec<&str>> {
         let mut variables = vec![Vec::new(); self.nodes.len()];

@@ -17,6 +17,7 @@ mod solver;
 mod tokens;
 mod writer;
 
+pub use drawing::ModelExt;
 pub use explain::{Conjunct, Explanation};
 pub use formula::{Formula, Theory};
 pub use model::{Model, Node};

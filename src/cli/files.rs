@@ -20,7 +20,6 @@ impl Files {
     pub fn add_to(&self, loader: Loader) -> Result<Loader, Error> {
         self.paths.iter().try_fold(loader, |loader, path| {
             let name = path.to_string_lossy();
-
             Ok(if name == "-" {
                 loader.source(read_source(path)?)
             } else if bundled_at(path).is_some() {

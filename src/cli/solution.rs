@@ -2,6 +2,7 @@
 
 use chr::ft::{Explanation, Model, Solution, Theory};
 use chr_analysis::{Look, Picture};
+use ft_builtins::ModelExt;
 use serde_json::{Map, Value, json};
 
 pub fn theory_named(name: &str) -> Theory {
@@ -52,15 +53,14 @@ fn model_json(theory: Theory, model: &Model) -> Value {
 }
 
 pub fn model_picture(model: &Model) -> Picture {
-    let mut nodes: Vec<_> = model.nodes.iter().map(|node| (node.label.clone(), Look::Plain)).collect();
-    for (variable, node) in model.roots.iter().rev() {
-        let (text, look) = &nodes[*node];
-        nodes[*node] = (format!("{variable}{} {text}", if *look == Look::Plain { ":" } else { "," }), Look::Start);
-    }
+    let nodes = model.nodes.iter().zip(model.variables()).map(|(node, variables)| match variables[..] {
+        [] => (node.label.clone(), Look::Plain),
+        _ => (format!("{}: {}", variables.join(", "), node.label), Look::Start),
+    });
     let edges = model
         .nodes
         .iter()
         .enumerate()
         .flat_map(|(from, node)| node.features.iter().map(move |(feature, &to)| (from, to, feature.clone())));
-    Picture { nodes, edges: edges.collect() }
+    Picture { nodes: nodes.collect(), edges: edges.collect() }
 }

@@ -39,10 +39,15 @@ pub struct ConfluenceOptions {
 
 /// Decides whether `program` is confluent, where its critical pairs give evidence.
 pub fn confluence(program: &Program, options: &ConfluenceOptions) -> Result<Report, Error> {
-    let (mut system, mut invariant) = (System::new(program, options.time)?, None);
-    if let Some(first) = options.invariant_from {
-        invariant.insert(System::new(program, options.time)?).rules = system.rules.split_off(first);
-    }
+    let mut system = System::new(program, options.time)?;
+    let invariant = match options.invariant_from {
+        Some(first) => {
+            let mut invariant = System::new(program, options.time)?;
+            invariant.rules = system.rules.split_off(first);
+            Some(invariant)
+        }
+        None => None,
+    };
     let pairs = Pairs::of(&system, &|state| invariant.as_ref().is_none_or(|invariant| allows(invariant, state)));
     system.allow(options.time / 2);
     let mut notes = system.notes();
