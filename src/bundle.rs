@@ -1,7 +1,6 @@
 //! The files under `rules/`, which are embedded.
 
 use crate::{Error, Loader, Program};
-use chr_core::LoaderExt;
 
 static FILES: chr_core::Bundle = include!(concat!(env!("OUT_DIR"), "/bundle.rs"));
 

@@ -2,8 +2,8 @@
 
 use crate::semantics::letter;
 use crate::{Conclusion, Report};
-use chr_core::{Program, ProgramExt};
-use chr_parser::{Rule, Style, Term, TermExt, with_stack};
+use chr_core::{Program, Outline};
+use chr_parser::{Rule, Style, Term, Syntax, with_stack};
 use hashbrown::{HashMap, HashSet};
 use serde_json::{Value, json};
 
@@ -34,10 +34,10 @@ const SIGNS: [(&str, &str, &str); 20] = [
 /// The logical reading of each rule. The text is in LaTeX if `latex` is set, and the JSON has both forms.
 pub fn logic(program: &Program, latex: bool) -> Report {
     let (mut text, mut rules) = (String::new(), Vec::new());
-    for (name, rule) in program.rules() {
+    for (name, rule) in Outline(&program).rules() {
         let [reading, in_latex] =
             [false, true].map(|latex| Writer { program, latex }.rule(&with_named_variables(rule)));
-        let source = rule.to_source(program.operators());
+        let source = rule.to_source(Outline(&program).operators());
         let gap = if text.is_empty() { "" } else { "\n" };
         text += &if latex {
             format!("{gap}% {source}\n\\[ {in_latex} \\]\n")
@@ -131,7 +131,7 @@ impl Writer<'_> {
     }
 
     fn term(&self, term: &Term, priority: u16) -> String {
-        let text = self.program.operators().show(term, Style { priority, ..Style::GOAL }).to_string();
+        let text = Outline(&self.program).operators().show(term, Style { priority, ..Style::GOAL }).to_string();
         let escaped = |c: char| match c {
             '_' | '%' | '&' | '#' | '$' | '{' | '}' | ' ' => format!("\\{c}"),
             '\\' => "\\backslash{}".into(),

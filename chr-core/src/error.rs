@@ -1,7 +1,7 @@
 //! Why a program could not be loaded, or a goal did not run to its end.
 
-use crate::Limit;
-use chr_parser::{Diagnostic, DiagnosticExt, Operators, Style, Term, TermExt};
+use crate::meter::Limit;
+use chr_parser::{Diagnostic, Operators, Style, Term, Syntax};
 use std::fmt;
 
 /// Everything that can go wrong. It displays as the `chr` command would print it.
@@ -33,6 +33,11 @@ pub enum Error {
 }
 
 impl Error {
+    /// The error for a limit that something other than an engine has met.
+    pub fn limit(limit: Limit, message: &str) -> Error {
+        Error::Limit { limit, diagnostic: Diagnostic::error(message).into() }
+    }
+
     /// The messages, each with its place where that is known.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         match self {
@@ -42,16 +47,6 @@ impl Error {
             }
             Error::Halted(_) | Error::OutputClosed => &[],
         }
-    }
-}
-
-/// Making errors. Users only read them.
-#[doc(hidden)]
-#[easy_ext::ext(ErrorExt)]
-pub impl Error {
-    /// The error for a limit that something other than the machine has met.
-    fn limit(limit: Limit, message: &str) -> Error {
-        Error::Limit { limit, diagnostic: Diagnostic::error(message).into() }
     }
 }
 
@@ -78,8 +73,14 @@ pub(crate) fn describe_ball(ball: &Term, operators: &Operators) -> String {
     let show = |term: &Term| operators.show(term, Style::GOAL).brief();
     let words = |term: &Term| operators.show(term, Style::PLAIN).brief().replace('_', " ");
     let acyclic = if let Some(("@", [inner, _])) = ball.parts() { inner } else { ball };
-    let Some(("error", [formal, _])) = acyclic.parts() else { return format!("uncaught exception: {}", show(ball)) };
-    match formal.parts().unwrap_or_default() {
+    let Some(("error", [formal, context])) = acyclic.parts() else {
+        return format!("uncaught exception: {}", show(ball));
+    };
+    let cause = match context.parts() {
+        Some(("context", [_, cause])) => cause.as_atom().map(|cause| format!(": {cause}")).unwrap_or_default(),
+        _ => String::new(),
+    };
+    let what = match formal.parts().unwrap_or_default() {
         ("instantiation_error", []) => "instantiation error: a variable is unbound where a value is needed".into(),
         ("type_error", [kind, culprit]) if kind.as_atom() == Some("evaluable") => {
             format!("type error: {} is not a number or an arithmetic function", show(culprit))
@@ -88,6 +89,13 @@ pub(crate) fn describe_ball(ball: &Term, operators: &Operators) -> String {
         ("domain_error", [kind, culprit]) => format!("domain error: expected {}, found {}", words(kind), show(culprit)),
         ("existence_error", [kind, culprit]) if kind.as_atom() == Some("procedure") => {
             format!("unknown predicate {}", show(culprit))
+        }
+        ("existence_error", [kind, culprit]) if kind.as_atom() == Some("source_sink") => format!("cannot open {}", show(culprit)),
+        ("permission_error", [_, kind, culprit]) if matches!(kind.as_atom(), Some("source_sink" | "file" | "directory")) => {
+            format!("no permission to use {}", show(culprit))
+        }
+        ("representation_error", [what]) if what.as_atom() == Some("max_arity") => {
+            "a goal has more arguments than the greatest arity, 1024".into()
         }
         ("existence_error", [kind, culprit]) => format!("unknown {} {}", words(kind), show(culprit)),
         ("permission_error", [action, kind, culprit]) => {
@@ -101,7 +109,8 @@ pub(crate) fn describe_ball(ball: &Term, operators: &Operators) -> String {
             format!("{}: {}", words(&Term::atom(formal.name().unwrap_or_default())), words(what))
         }
         _ => format!("uncaught error: {}", show(formal)),
-    }
+    };
+    what + &cause
 }
 
 /// A number of bytes as `--max-memory` takes it.

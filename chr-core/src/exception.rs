@@ -1,23 +1,10 @@
 //! What interrupts a goal: a thrown term, a limit, or `halt`.
 
+use crate::meter::{Limit, Overrun, Panic};
+use crate::number::Fault;
 use crate::term::Snapshot;
 use chr_parser::Term;
-
-/// The limit that stopped a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Limit {
-    /// [`Limits::steps`](crate::Limits::steps).
-    Steps,
-    /// [`Limits::time`](crate::Limits::time).
-    Time,
-    /// [`Limits::memory`](crate::Limits::memory).
-    Memory,
-    /// An integer would have had more than about five million digits.
-    IntegerSize,
-    /// The [progress callback](crate::Engine::on_progress) or an [observer](crate::Engine::observe) asked to stop.
-    Interrupted,
-}
+use std::sync::Mutex;
 
 /// What a built-in raises. A program can catch it with `catch/3`.
 #[derive(Debug)]
@@ -32,6 +19,8 @@ pub(crate) enum Raised {
     Halt(i32),
     /// The reader of the output has gone.
     OutputClosed,
+    /// An embedder's closure has panicked. The lock only lets an exception be shared between threads.
+    Panic(Mutex<Panic>),
 }
 
 impl Exception {
@@ -59,6 +48,14 @@ impl Exception {
         Exception::error("evaluation_error", [Term::atom(what)])
     }
 
+    pub(crate) fn permission_error(action: &str, kind: &str, culprit: Term) -> Exception {
+        Exception::error("permission_error", [Term::atom(action), Term::atom(kind), culprit])
+    }
+
+    pub(crate) fn existence_error(kind: &str, culprit: Term) -> Exception {
+        Exception::error("existence_error", [Term::atom(kind), culprit])
+    }
+
     /// `error(name(args...), _)`.
     pub(crate) fn error(name: &str, args: impl IntoIterator<Item = Term>) -> Exception {
         Exception::new(Term::compound("error", [Term::compound(name, args), Term::var("_")]))
@@ -74,6 +71,27 @@ impl From<Raised> for Exception {
 impl From<Limit> for Exception {
     fn from(limit: Limit) -> Exception {
         Raised::Limit(limit).into()
+    }
+}
+
+impl From<Overrun> for Exception {
+    fn from(overrun: Overrun) -> Exception {
+        match overrun {
+            Overrun::Limit(limit) => limit.into(),
+            Overrun::Deadline => Exception::new(Term::atom("time_limit_exceeded")),
+            Overrun::Panic(panic) => Raised::Panic(Mutex::new(panic)).into(),
+        }
+    }
+}
+
+impl From<Fault> for Exception {
+    fn from(fault: Fault) -> Exception {
+        match fault {
+            Fault::Evaluation(what) => Exception::evaluation_error(what),
+            Fault::NotAnInteger(value) => Exception::type_error("integer", value.into()),
+            Fault::OutsideDomain(domain, value) => Exception::domain_error(domain, value.into()),
+            Fault::TooLarge => Limit::IntegerSize.into(),
+        }
     }
 }
 

@@ -1,36 +1,53 @@
-//! The CHR compiler and the machine that runs its code.
-//!
-//! Data flows one way, and each arrow is a module:
+//! The CHR compiler, and the engine that runs its code.
 //!
 //! ```text
-//! sources -load-> checked program -plan-> plan -compile-> code -machine-> answers
+//! sources -load-> definitions -plan-> plan -compile-> IR -> bytecode -interpreter, native-> answers
 //! ```
 //!
-//! `term` is how the machine holds terms, `number` is arithmetic, `builtins` are the predicates written in Rust, `lint`
-//! looks for likely mistakes, and `api` wraps it all for embedding. The core knows no application.
+//! The modules stand in floors, and each imports only from those below it. They are listed here from the top down. The
+//! core knows no application.
 //!
 //! This crate is a part of `chr`. Only what `chr` re-exports is a stable interface.
 
 mod api;
+
+#[cfg(feature = "native")]
+mod native;
+
+mod interpreter;
+
 mod builtins;
+
+mod runtime;
+
 mod compile;
+
+mod lint;
+mod plan;
+
+mod load;
+
 mod error;
 mod exception;
-mod lint;
-mod load;
-mod machine;
-mod number;
-mod plan;
+mod layout;
+mod signatures;
 mod syntax;
+
 mod term;
 
-pub use api::{
-    Answer, Answers, Builtin, Call, Constraint, Engine, Event, EventKind, Limits, Loader, Mark, Miss, Program,
-    Progress, Purity, RuleStatistics, Statistics, Value,
-};
+mod meter;
+mod number;
+
+pub use api::{Answer, Answers, Engine, Loader, Mark, Program, RuleStatistics, Statistics};
+pub use builtins::{Builtin, Call, Value};
 pub use error::Error;
-pub use exception::{Exception, Limit};
+pub use exception::Exception;
+pub use meter::{Limit, Limits, Progress};
+pub use plan::JoinOrder;
+pub use runtime::{Constraint, Event, EventKind, Miss};
+pub use signatures::Purity;
 
 // For the other crates of `chr`, which does not re-export them.
-pub use api::{AnswersExt, EngineExt, EventExt, GoalKind, LoaderExt, ProgramExt};
-pub use {error::ErrorExt, load::Bundle, plan::Optimisations};
+pub use api::{Evaluation, Evaluator, GoalKind, Outline, Tuning};
+pub use runtime::{Entry, Files};
+pub use {load::Bundle, plan::Optimisations};

@@ -1,6 +1,12 @@
 //! What the host language's goals look like, for every pass that reads them.
 
-use chr_parser::{Term, TermExt};
+use chr_parser::{Term, Syntax};
+
+/// The most arguments that a predicate or a constraint may have.
+pub const MAX_ARITY: usize = 1024;
+
+/// The most heads that a rule may have.
+pub const MAX_HEADS: usize = 100;
 
 /// Whether `name` is among the space-separated `names`.
 pub fn is_listed(names: &str, name: &str) -> bool {
@@ -65,6 +71,11 @@ impl Accepted {
         Accepted::arithmetic(name.strip_prefix('@').filter(|name| !matches!(*name, "=:=" | "=\\="))?)
     }
 
+    pub fn name(self) -> &'static str {
+        let names = ["<", "=:=", "=<", ">", ">=", "=\\="];
+        names.into_iter().find(|name| Accepted::arithmetic(name) == Some(self)).unwrap_or_default()
+    }
+
     #[inline(always)]
     pub fn includes(self, order: Option<std::cmp::Ordering>) -> bool {
         self.0 >> order.map_or(3, |order| order as i8 + 1) & 1 == 1
@@ -84,7 +95,7 @@ pub const INLINE_NAMES: &str = "true fail false call not once ignore forall find
 pub fn is_inline(name: &str, arity: usize) -> bool {
     is_control(name, arity)
         || match arity {
-            _ if name == "call" => arity > 0,
+            1.. if name == "call" => true,
             0 => matches!(name, "true" | "otherwise" | "fail" | "false"),
             1 => {
                 matches!(name, "\\+" | "not" | "once" | "ignore" | "$cut_level" | "$cut")
@@ -101,7 +112,7 @@ pub fn is_inline(name: &str, arity: usize) -> bool {
 
 /// Whether a program may not define this. As in SWI-Prolog, it may define what is not in the ISO core.
 pub fn is_protected(name: &str, arity: usize) -> bool {
-    is_inline(name, arity) && !matches!(name, "not" | "ignore" | "forall" | "otherwise" | "string")
+    is_inline(name, arity) && !name.starts_with('$') && !matches!(name, "not" | "ignore" | "forall" | "otherwise" | "string")
 }
 
 /// Whether this arithmetic function gives another value each time.

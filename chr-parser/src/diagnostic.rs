@@ -1,6 +1,6 @@
 //! Messages about a place in a source.
 
-use crate::{Source, SourceExt, Span};
+use crate::{Source, Span};
 use std::fmt;
 
 /// Whether a diagnostic stops the work.
@@ -60,23 +60,24 @@ pub struct Diagnostic {
     pub help: Option<String>,
 }
 
-/// Making diagnostics. Users only read them.
-#[doc(hidden)]
-#[easy_ext::ext(DiagnosticExt)]
-pub impl Diagnostic {
-    fn error(message: impl Into<String>) -> Diagnostic {
+impl Diagnostic {
+    /// An error with no place.
+    pub fn error(message: impl Into<String>) -> Diagnostic {
         Diagnostic { severity: Severity::Error, message: message.into(), place: None, notes: Vec::new(), help: None }
     }
 
-    fn warning(message: impl Into<String>) -> Diagnostic {
+    /// A warning with no place.
+    pub fn warning(message: impl Into<String>) -> Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(message) }
     }
 
-    fn at(self, place: impl Into<Option<Place>>) -> Diagnostic {
+    /// The same, about a place.
+    pub fn at(self, place: impl Into<Option<Place>>) -> Diagnostic {
         Diagnostic { place: place.into().map(Box::new), ..self }
     }
 
-    fn with_help(self, help: impl Into<String>) -> Diagnostic {
+    /// The same, with a fix to try.
+    pub fn with_help(self, help: impl Into<String>) -> Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
     }
 }

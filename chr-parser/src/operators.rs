@@ -1,6 +1,6 @@
 //! The operator table.
 
-use crate::{Name, SyntaxError, Term, TermExt};
+use crate::{Name, SyntaxError, Term, Syntax};
 use hashbrown::HashMap;
 use std::sync::{Arc, LazyLock};
 
@@ -98,6 +98,11 @@ impl Operators {
     /// Whether `name` is an operator in any position.
     pub fn is_operator(&self, name: &str) -> bool {
         self.by_name.get(name).is_some_and(|uses| uses.iter().any(Option::is_some))
+    }
+
+    /// About how much memory the table takes.
+    pub fn bytes(&self) -> usize {
+        self.by_name.len() * 128
     }
 
     /// Every operator, sorted by name.

@@ -1,7 +1,7 @@
 //! Tokens to terms, by operator precedence.
 
 use crate::lexer::{Lexeme, Lexer, Token, negate};
-use crate::{Fixity, Kind, Name, Operator, Operators, Span, SyntaxError, Term, TermExt, typographic_hint, with_stack};
+use crate::{Fixity, Kind, Name, Operator, Operators, Span, SyntaxError, Term, Syntax, typographic_hint, with_stack};
 
 /// How deep brackets may nest in source text.
 pub const MAX_NESTING: usize = 2000;

@@ -1,6 +1,6 @@
 //! CHR rules as written.
 
-use crate::{Operators, Span, SyntaxError, Term, TermExt};
+use crate::{Operators, Span, SyntaxError, Term, Syntax};
 
 /// One head of a rule.
 #[derive(Clone, Debug)]

@@ -1,6 +1,6 @@
 //! Source text, decoded from however it was saved.
 
-use crate::{Diagnostic, DiagnosticExt, Place};
+use crate::{Diagnostic, Place};
 use std::io::{self, Read};
 use std::sync::{Arc, OnceLock};
 
@@ -71,14 +71,9 @@ impl Source {
         let after_newlines = || self.text.match_indices('\n').map(|(at, _)| at + 1);
         self.line_starts.get_or_init(|| std::iter::once(0).chain(after_newlines()).collect())
     }
-}
 
-/// What the readers need, and users do not.
-#[doc(hidden)]
-#[easy_ext::ext(SourceExt)]
-pub impl Source {
     /// Reads and decodes all of `input`, or says why it could not be opened or read.
-    fn read(name: &str, input: io::Result<impl Read>) -> Result<Source, Diagnostic> {
+    pub fn read(name: &str, input: io::Result<impl Read>) -> Result<Source, Diagnostic> {
         let mut bytes = Vec::new();
         match input.and_then(|input| input.take(MAX_INPUT_BYTES).read_to_end(&mut bytes)) {
             Ok(length) if length as u64 == MAX_INPUT_BYTES => Err(Diagnostic::error(format!("{name} is over 1 GB"))),
@@ -88,17 +83,17 @@ pub impl Source {
     }
 
     /// The text that `span` covers.
-    fn slice(&self, span: Span) -> &str {
+    pub fn slice(&self, span: Span) -> &str {
         self.text.get(span.start as usize..span.end as usize).unwrap_or("")
     }
 
     /// The number, from 1, of the line where `span` starts.
-    fn line(&self, span: Span) -> usize {
+    pub fn line(&self, span: Span) -> usize {
         self.line_starts().partition_point(|&start| start <= span.start as usize)
     }
 
     /// Where `span` starts, with an excerpt to show.
-    fn place(&self, span: Span) -> Place {
+    pub fn place(&self, span: Span) -> Place {
         let line = self.line(span);
         let line_start = self.line_starts()[line - 1];
         let line_end = self.line_starts().get(line).map_or(self.text.len(), |next| next - 1);
@@ -114,7 +109,8 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
     char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>().ok()
 }
 
-fn utf8_or_latin1(bytes: &[u8]) -> String {
+/// UTF-8, in which any other byte is read as Latin-1.
+pub fn utf8_or_latin1(bytes: &[u8]) -> String {
     // Windows puts its typographic marks where Latin-1 has control codes.
     let legacy = |&byte: &u8| match byte {
         0x80 => '€',

@@ -1,6 +1,6 @@
 //! Terms as trees: what the reader makes, and what embedding code passes in and gets back.
 
-use crate::{Operators, Span, Style, TermExt};
+use crate::{Operators, Span, Style, Syntax};
 use num_bigint::BigInt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;

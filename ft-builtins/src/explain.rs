@@ -2,8 +2,8 @@
 
 use crate::lowering::Position;
 use crate::{Formula, Problem, Solver};
-use chr_core::{Error, EventExt, EventKind, ProgramExt};
-use chr_parser::{Place, SourceExt, Span, Term, TermExt};
+use chr_core::{Error, EventKind, Outline};
+use chr_parser::{Place, Span, Term, Syntax};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
@@ -73,7 +73,7 @@ impl Solver {
     /// The last rule with the body `false` to fire on `core`; failing that, the last rule of all.
     fn refuting_rule(&mut self, core: &[&Term]) -> Result<Option<String>, Error> {
         let refutes: Vec<bool> =
-            self.program.rules().map(|(_, rule)| matches!(rule.body.as_atom(), Some("false" | "fail"))).collect();
+            Outline(&self.program).rules().map(|(_, rule)| matches!(rule.body.as_atom(), Some("false" | "fail"))).collect();
         let latest = Arc::new(Mutex::new([None, None]));
         let seen = latest.clone();
         self.engine.observe(move |event| {
@@ -85,7 +85,7 @@ impl Solver {
         let outcome = self.with_posted(core, Solver::is_satisfiable);
         self.engine.stop_observing();
         let rule = outcome.map(|_| latest.lock().ok().and_then(|latest| latest[1].or(latest[0])))?;
-        Ok(rule.and_then(|rule| Some(self.program.rules().nth(rule)?.0)))
+        Ok(rule.and_then(|rule| Some(Outline(&self.program).rules().nth(rule)?.0)))
     }
 }
 

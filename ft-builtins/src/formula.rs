@@ -2,7 +2,7 @@
 
 use crate::Problem;
 use chr_core::Error;
-use chr_parser::{Diagnostic, DiagnosticExt, Source, SourceExt, Span, Term};
+use chr_parser::{Diagnostic, Source, Span, Term};
 use std::ops;
 
 /// Which trees a formula speaks of.

@@ -1,7 +1,7 @@
 //! Reading a model off a store.
 
 use chr_core::{Answer, Error};
-use chr_parser::{Diagnostic, DiagnosticExt, Operators, Style, Term, TermExt};
+use chr_parser::{Diagnostic, Operators, Style, Term, Syntax};
 use hashbrown::HashMap;
 use std::collections::BTreeMap;
 

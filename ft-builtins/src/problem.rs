@@ -1,8 +1,8 @@
 //! Whole problems, and their solutions.
 
 use crate::{Formula, Model, Solver, Theory, reader, writer};
-use chr_core::{EngineExt, Error};
-use chr_parser::{Diagnostic, DiagnosticExt, Source, TermExt};
+use chr_core::{Error};
+use chr_parser::{Diagnostic, Source, Syntax};
 use std::fmt;
 use std::ops::Range;
 

@@ -3,7 +3,7 @@
 use crate::formula::{feature_set, variable};
 use crate::tokens::{Token, tokens, unescape};
 use crate::{Formula, Problem, Theory};
-use chr_parser::{MAX_NESTING, Source, SourceExt, Span, SyntaxError, Term, TermExt, typographic_hint, with_stack};
+use chr_parser::{MAX_NESTING, Source, Span, SyntaxError, Term, Syntax, typographic_hint, with_stack};
 use std::ops::Range;
 
 type Parsed<T> = Result<T, SyntaxError>;

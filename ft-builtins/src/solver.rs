@@ -4,8 +4,8 @@ use crate::formula::VARIABLE_MARK;
 use crate::lowering::{Lowering, Position};
 use crate::writer::with_short_names;
 use crate::{Formula, Model, Theory, Verdict};
-use chr_core::{Answer, Engine, Error, ErrorExt, Limit, Limits, Mark, Program, Progress};
-use chr_parser::{Diagnostic, DiagnosticExt, Term, TermExt};
+use chr_core::{Answer, Engine, Error, Limit, Limits, Mark, Program, Progress};
+use chr_parser::{Diagnostic, Term, Syntax};
 use hashbrown::{HashMap, HashSet};
 use std::ops::ControlFlow;
 

@@ -2,7 +2,6 @@
 #![no_main]
 
 use chr::{Engine, Limits};
-use chr_core::EngineExt;
 use std::time::Duration;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {

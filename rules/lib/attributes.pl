@@ -14,10 +14,14 @@ is_coroutine_(freeze).
 is_coroutine_(dif).
 is_coroutine_(when).
 
-'$waiting_goals'(Named, Goals) :-
-    '$constraints'(_, Constraints),
+% Each of the bundled Solvers that are loaded says what remains of its constraints.
+'$waiting_goals'(Named, Solvers, Goals) :-
+    '$constraints'(_, _, Constraints),
     term_variables(Named-Constraints, Variables),
-    variables_goals_(Variables, Goals).
+    variables_goals_(Variables, Waiting),
+    foldl(add_residue_, Solvers, Waiting, Goals).
+
+add_residue_(Solver, Earlier, All) :- call(Solver:residual_goals(Own)), append(Earlier, Own, All).
 
 copy_term(Term, Copy, Goals) :-
     term_variables(Term, Variables),

@@ -41,3 +41,17 @@ setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
 cleanup_and_throw_(Ball, Catcher, Cleanup) :-
     ignore(( Catcher = exception(Ball), catch(Cleanup, _, true) )),
     throw(Ball).
+
+%% A time limit that can be caught
+
+:- meta_predicate call_with_time_limit(?, 0).
+call_with_time_limit(Time, Goal) :-
+    Seconds is Time,
+    ( Seconds > 0 -> true ; throw(time_limit_exceeded) ),
+    '$add_deadline'(Seconds, Depth),
+    (   catch(timed_(Goal, Depth), Ball, true)
+    ->  '$drop_deadlines'(Depth), ( var(Ball) -> true ; throw(Ball) )
+    ;   '$drop_deadlines'(Depth), fail
+    ).
+
+timed_(Goal, Depth) :- once(Goal), '$drop_deadlines'(Depth).

@@ -97,8 +97,6 @@ read_from_chars(Codes, Term) :- read_term_from_atom(Codes, Term, []).
 
 get0(Code) :- get_code(Code).
 
-get(Code) :- get_code(Next), ( Next >= 0, Next =< 32 -> get(Code) ; Code = Next ).
-
 put(Char) :- ( atom(Char) -> put_char(Char) ; Code is Char, put_code(Code) ).
 
 ttyflush :- flush_output(user_output).

@@ -7,27 +7,27 @@
     '$solve'(Goal, Module, Cut).
 
 '$solve'(Goal, Module, Cut) :-
-    ( var(Goal) -> call(Module:Goal) ; connective_(Goal, Module, Cut) ).
+    ( var(Goal) -> call(Module:Goal) ; '$connective'(Goal, Module, Cut) ).
 
-connective_((First, Second), Module, Cut) :- !,
+'$connective'((First, Second), Module, Cut) :- !,
     '$solve'(First, Module, Cut),
     '$solve'(Second, Module, Cut).
-connective_(!, _, Cut) :- !,
+'$connective'(!, _, Cut) :- !,
     '$cut'(Cut).
-connective_((Either ; Or), Module, Cut) :- !,
-    ( var(Either) -> either_(call(Either), Or, Module, Cut) ; either_(Either, Or, Module, Cut) ).
-connective_('|'(Either, Or), Module, Cut) :- !,
-    connective_((Either ; Or), Module, Cut).
-connective_((If -> Then), Module, Cut) :- !,
-    either_((If -> Then), fail, Module, Cut).
-connective_((If *-> Then), Module, Cut) :- !,
-    either_((If *-> Then), fail, Module, Cut).
-connective_(Goal, Module, _) :-
+'$connective'((Either ; Or), Module, Cut) :- !,
+    ( var(Either) -> '$either'(call(Either), Or, Module, Cut) ; '$either'(Either, Or, Module, Cut) ).
+'$connective'('|'(Either, Or), Module, Cut) :- !,
+    '$connective'((Either ; Or), Module, Cut).
+'$connective'((If -> Then), Module, Cut) :- !,
+    '$either'((If -> Then), fail, Module, Cut).
+'$connective'((If *-> Then), Module, Cut) :- !,
+    '$either'((If *-> Then), fail, Module, Cut).
+'$connective'(Goal, Module, _) :-
     call(Module:Goal).
 
-either_((If -> Then), Else, Module, Cut) :- !,
+'$either'((If -> Then), Else, Module, Cut) :- !,
     ( call(Module:If) -> '$solve'(Then, Module, Cut) ; '$solve'(Else, Module, Cut) ).
-either_((If *-> Then), Else, Module, Cut) :- !,
+'$either'((If *-> Then), Else, Module, Cut) :- !,
     ( call(Module:If) *-> '$solve'(Then, Module, Cut) ; '$solve'(Else, Module, Cut) ).
-either_(Either, Or, Module, Cut) :-
+'$either'(Either, Or, Module, Cut) :-
     ( '$solve'(Either, Module, Cut) ; '$solve'(Or, Module, Cut) ).

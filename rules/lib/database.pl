@@ -108,5 +108,7 @@ predicate_property(Qualified, Property) :-
 
 % Fails if there is no such predicate.
 accessible_(Head, Access, Answer) :-
-    catch(( '$predicate'(Head, Access, _, _, _, _), Found = yes ), error(permission_error(_, _, _), _), Found = no),
+    catch(( access_(Head, Access), Found = yes ), error(permission_error(_, _, _), _), Found = no),
     Answer = Found.
+
+access_(Head, Access) :- '$predicate'(Head, Access, _, _, _, _).

@@ -56,6 +56,10 @@ current_predicate(Indicator) :-
     ;   throw(error(type_error(predicate_indicator, Indicator), _))
     ).
 
+'$call_by_name'(Goal, Caller) :-
+    '$must_exist'(Caller, Goal),
+    '$dynamic_call'(Caller, Goal).
+
 '$dynamic_call'(Caller, Goal) :-
     '$cut_level'(Cut),
     '$predicate'(Caller:Goal, read, Module, _, Predicate, Generation),

@@ -1,8 +1,6 @@
-% Writing to a named stream: user_output, user_error or current_output.
+% Writing to a named stream, such as user_error or an open file, and to a text.
 %
 % Try: format(atom(Line), "~w has ~d legs", [ant, 6]), tab(2), writeln(user_output, Line)
-
-current_output(current_output).
 
 write(Stream, Term)               :- '$on_stream'(Stream, write(Term)).
 writeln(Stream, Term)             :- '$on_stream'(Stream, writeln(Term)).
@@ -29,10 +27,51 @@ format(Sink, Format, Arguments) :-
     (   \+ compound(Sink)
     ->  '$on_stream'(Sink, format(Format, Arguments))
     ;   Sink =.. [Kind, Text], memberchk(Kind, [atom, string, codes, chars])
-    ->  Whole =.. [Kind, Written], with_output_to(Whole, format(Format, Arguments)), Text = Written
+    ->  Whole =.. [Kind, Written], formatted_(Whole, Format, Arguments), Text = Written
     ;   Sink =.. [Kind, List, Tail], memberchk(Kind, [codes, chars])
-    ->  Whole =.. [Kind, Written], with_output_to(Whole, format(Format, Arguments)), append(Written, Tail, List)
+    ->  Whole =.. [Kind, Written], formatted_(Whole, Format, Arguments), append(Written, Tail, List)
     ;   type_error(output, Sink)
+    ).
+
+formatted_(Sink, Format, Arguments) :- with_output_to(Sink, format(Format, Arguments)).
+
+%% The directive ~@, which stands for what a goal writes
+
+'$format_calling'(Module, Format, Arguments) :-
+    (   '$calls_goals'(Format)
+    ->  '$chars'(Format, Template),
+        ( is_list(Arguments) -> List = Arguments ; List = [Arguments] ),
+        run_goals_(Template, List, Module, Plain, Texts),
+        '$format'(Plain, Texts)
+    ;   '$format'(Format, Arguments)
+    ).
+
+run_goals_([], Arguments, _, [], Arguments).
+run_goals_([Char|Chars], Arguments, Module, [Char|Plain], Texts) :-
+    (   Char == (~) -> directive_(Chars, Arguments, Module, Plain, Texts)
+    ;   run_goals_(Chars, Arguments, Module, Plain, Texts)
+    ).
+
+directive_([], Arguments, _, [], Arguments).
+directive_([Char|Chars], Arguments, Module, [Shown|Plain], Texts) :-
+    (   Char == (@), Arguments = [Goal|Rest]
+    ->  with_output_to(string(Text), ignore(Module:Goal)),
+        Shown = w, Texts = [Text|Later], run_goals_(Chars, Rest, Module, Plain, Later)
+    ;   Char == '`', Chars = [Fill|Others]
+    ->  Shown = Char, Plain = [Fill|More], directive_(Others, Arguments, Module, More, Texts)
+    ;   Shown = Char,
+        arguments_taken_(Char, Taken),
+        ( append(Taken, Rest, Arguments) -> append(Taken, Later, Texts) ; Rest = Arguments, Later = Texts ),
+        (   sub_atom('0123456789*:', _, _, _, Char)
+        ->  directive_(Chars, Rest, Module, Plain, Later)
+        ;   run_goals_(Chars, Rest, Module, Plain, Later)
+        )
+    ).
+
+arguments_taken_(Char, Taken) :-
+    (   Char == 'W'                                   -> Taken = [_, _]
+    ;   sub_atom('*wpqkaiscdDIrRfeg', _, _, _, Char) -> Taken = [_]
+    ;   Taken = []
     ).
 
 %% Redirecting
@@ -40,18 +79,23 @@ format(Sink, Format, Arguments) :-
 :- meta_predicate with_output_to(?, 0).
 with_output_to(Sink, Goal) :-
     '$begin_capture',
-    finally_(Goal, '$end_capture'(string(_))),
+    finally_(Goal, drop_capture_),
     '$end_capture'(Sink).
+
+drop_capture_ :- '$end_capture'(string(_)).
 
 :- meta_predicate '$on_stream'(?, 0).
 '$on_stream'(Stream, Goal) :-
-    '$switch_stream'(Stream, Old),
-    finally_(Goal, '$switch_stream'(Old, _)),
-    '$switch_stream'(Old, _).
+    current_output(Old),
+    set_output(Stream),
+    finally_(Goal, back_to_(Old)),
+    back_to_(Old).
+
+back_to_(Stream) :- '$restore_output'(Stream).
 
 % Runs Goal once, and Cleanup only if it fails or throws.
 finally_(Goal, Cleanup) :-
-    (   catch(Goal, Ball, ( Cleanup, throw(Ball) ))
+    (   catch(Goal, Ball, ( system:Cleanup, throw(Ball) ))
     ->  true
-    ;   Cleanup, fail
+    ;   call(system:Cleanup), fail
     ).

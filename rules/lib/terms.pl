@@ -58,7 +58,6 @@ strip_module_(Term, Outer, Module, Plain) :-
 % No copy carries attributes or constraints.
 copy_term_nat(Term, Copy) :- copy_term(Term, Copy).
 
-duplicate_term(Term, Copy) :- copy_term(Term, Copy).
 
 variant(X, Y) :- X =@= Y.
 

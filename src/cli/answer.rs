@@ -2,7 +2,6 @@
 
 use super::{Outcome, Status, error_json};
 use chr::{Answer, Engine, Error, Term};
-use chr_core::EngineExt;
 use chr_parser::{Operators, Style};
 use serde_json::{Map, Value, json};
 use std::collections::HashMap;

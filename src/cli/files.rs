@@ -2,7 +2,6 @@
 
 use super::print_diagnostics;
 use chr::{Bundled, Diagnostic, Error, Loader, Program, Source};
-use chr_parser::{DiagnosticExt, SourceExt};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Clone)]

@@ -23,7 +23,6 @@ pub use statistics::{statistics_json, statistics_table};
 pub use trace::{trace_json, trace_page, trace_status};
 
 use chr::{Diagnostic, Error};
-use chr_parser::DiagnosticExt;
 use std::io::{self, Write};
 
 /// How a command ends.

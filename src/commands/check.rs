@@ -1,7 +1,7 @@
 //! `chr check`.
 
 use crate::cli::{Files, Outcome, print, print_diagnostics};
-use chr_core::ProgramExt;
+use chr_core::Outline;
 
 /// Report errors and likely mistakes, without running anything
 #[derive(clap::Args)]
@@ -23,7 +23,7 @@ impl Check {
         let lints = program.lints();
         print_diagnostics(&lints);
         if self.plan {
-            print(program.describe_plan())?;
+            print(Outline(&program).describe_plan())?;
         }
         Ok((lints.is_empty() || !self.deny_warnings).into())
     }

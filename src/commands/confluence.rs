@@ -2,7 +2,7 @@
 
 use crate::cli::{AnalysisFlags, Files, Outcome, print_report};
 use chr_analysis::{ConfluenceOptions, shell_quote};
-use chr_core::ProgramExt;
+use chr_core::Outline;
 use std::path::PathBuf;
 
 /// Check whether the order of firings can change the result
@@ -25,7 +25,7 @@ impl Confluence {
         let mut program = loader.clone().load()?;
         let mut invariant_from = None;
         if let Some(path) = self.invariant {
-            invariant_from = Some(program.rules().count());
+            invariant_from = Some(Outline(&program).rules().count());
             program = Files { paths: vec![path] }.add_to(loader)?.load()?;
         }
         let word = |path: &PathBuf| match path.to_string_lossy() {

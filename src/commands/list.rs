@@ -2,7 +2,6 @@
 
 use crate::cli::{Outcome, Status, print};
 use chr::{Bundled, Diagnostic};
-use chr_parser::DiagnosticExt;
 
 /// List the bundled programs, or show the source of one
 #[derive(clap::Args)]

@@ -2,7 +2,7 @@
 
 use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, note, print_line, print_warnings};
 use chr::{Engine, Error, Limit, Program, Severity, Term};
-use chr_core::{AnswersExt, EngineExt, ErrorExt, ProgramExt};
+use chr_core::{Outline};
 use serde_json::Value;
 use std::num::NonZeroUsize;
 
@@ -76,7 +76,7 @@ impl Run {
 
     fn execute(&self, program: &Program, engine: &mut Engine, live: &LiveCounts, answers: &mut Vec<Value>) -> Outcome {
         let goal = self.goal.as_deref().map(|goal| program.parse(goal)).transpose()?;
-        let complaints = engine.start_directives()?;
+        let complaints = engine.run_directives()?;
         let has_failed = !complaints.is_empty();
         // With a goal to run, a directive that goes wrong is only a warning, as in SWI-Prolog.
         let (errors, warnings): (Vec<_>, Vec<_>) =
@@ -85,7 +85,7 @@ impl Run {
         if !errors.is_empty() {
             return Err(Error::Invalid(errors));
         }
-        match (goal, program.main_goal()) {
+        match (goal, Outline(&program).main_goal()) {
             (Some(goal), _) => {
                 let early = engine.take_output();
                 if !early.is_empty() {

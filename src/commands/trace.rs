@@ -3,8 +3,7 @@
 use crate::cli::{self, Files, LimitFlags, Outcome, print, print_diagnostics, print_line};
 use chr::{Diagnostic, Engine};
 use chr_analysis::TraceOptions;
-use chr_core::ProgramExt;
-use chr_parser::DiagnosticExt;
+use chr_core::Outline;
 use std::path::PathBuf;
 
 /// About what a step, and a constraint shown in one, cost in memory.
@@ -39,7 +38,7 @@ pub struct Trace {
 impl Trace {
     pub fn run(self) -> Outcome {
         let (program, limits) = (self.files.load()?, self.limits.limits());
-        if let Some(unknown) = self.rule.iter().find(|&wanted| !program.rules().any(|(name, _)| name == *wanted)) {
+        if let Some(unknown) = self.rule.iter().find(|&wanted| !Outline(&program).rules().any(|(name, _)| name == *wanted)) {
             let error = Diagnostic::error(format!("there is no rule called {unknown}"));
             return Err(error.with_help("a rule without a name is called `rule` and its number, as in rule1").into());
         }

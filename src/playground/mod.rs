@@ -4,7 +4,6 @@ mod routes;
 
 use crate::cli::{Outcome, Status, print_line};
 use chr::{Diagnostic, Source};
-use chr_parser::DiagnosticExt;
 use oxhttp::model::{Body, Method, Request, Response, StatusCode};
 use std::io::Read;
 use std::net::{Ipv4Addr, TcpListener};

@@ -4,7 +4,6 @@ use crate::cli::{self, Status, error_json};
 use chr::ft::{Problem, Verdict};
 use chr::{Bundled, Diagnostic, Engine, Error, Limits, Program, Severity, Source};
 use chr_analysis::{ConfluenceOptions, Exploration, ExploreOptions, Picture, TraceOptions};
-use chr_core::EngineExt;
 use serde_json::{Value, json};
 use std::time::Duration;
 

@@ -5,8 +5,7 @@ mod terminal;
 
 use crate::cli::{Outcome, Status, answer_text, print_diagnostics, print_line};
 use chr::{Diagnostic, Error, Limits, Term};
-use chr_core::AnswersExt;
-use chr_parser::{DiagnosticExt, Item, TermExt};
+use chr_parser::{Item, Syntax};
 use session::Session;
 use std::path::PathBuf;
 use terminal::Terminal;

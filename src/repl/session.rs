@@ -2,7 +2,6 @@
 
 use crate::cli::{Files, LiveCounts, print_diagnostics, print_line, print_warnings};
 use chr::{Answers, Engine, Error, EventKind, Limits, Mark, Program, Term};
-use chr_core::EngineExt;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -45,7 +44,7 @@ impl Session {
         engine.on_progress(move |progress| {
             if IS_INTERRUPTED.swap(false, Ordering::Relaxed) { ControlFlow::Break(()) } else { live.update(progress) }
         });
-        print_warnings(engine.start_directives()?);
+        print_warnings(engine.run_directives()?);
         (self.program, self.engine) = (program, engine);
         self.engine.set_output(std::io::sink());
         for (_, goal) in std::mem::take(&mut self.kept) {

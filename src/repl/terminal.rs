@@ -2,8 +2,7 @@
 
 use crate::cli::{print, print_line};
 use chr::{Diagnostic, Error, Program};
-use chr_core::ProgramExt;
-use chr_parser::DiagnosticExt;
+use chr_core::Outline;
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{Cmd, CompletionType, Config, Context, DefaultEditor, Editor, KeyEvent};
@@ -21,7 +20,7 @@ impl rustyline::completion::Completer for Completion {
 
     fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
         let before = line[..cursor].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_');
-        let names = if before == ":" { COMMANDS.map(String::from).into() } else { self.program.callable_names() };
+        let names = if before == ":" { COMMANDS.map(String::from).into() } else { Outline(&self.program).callable_names() };
         Ok((before.len(), names.into_iter().filter(|name| name.starts_with(&line[before.len()..cursor])).collect()))
     }
 }
@@ -76,7 +75,7 @@ impl Terminal {
                 Err(_) if input.is_empty() => return None,
                 Err(_) => break,
             }
-            if super::is_command(input.trim()) || !chr_parser::is_unfinished(&input, program.operators()) {
+            if super::is_command(input.trim()) || !chr_parser::is_unfinished(&input, Outline(&program).operators()) {
                 break;
             }
         }

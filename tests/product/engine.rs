@@ -3,12 +3,20 @@
 use crate::random_programs::{Flavour, goal, program};
 use crate::support::config;
 use chr::{Answer, Engine, Program, Term};
-use chr_core::{EngineExt, LoaderExt, Optimisations};
+use chr_core::{Optimisations, Tuning};
 use proptest::prelude::*;
 use std::ops::ControlFlow;
 
+fn tuned(text: &str, tuning: Tuning) -> Program {
+    chr::loader().text("random", text).tuning(tuning).load().unwrap()
+}
+
 fn load(text: &str, optimisations: u32) -> Program {
-    chr::loader().text("random", text).optimisations(Optimisations::from_bits(optimisations)).load().unwrap()
+    tuned(text, Tuning { optimisations: Optimisations::from_bits(optimisations), ..Tuning::default() })
+}
+
+fn stressed(text: &str, stresses_collector: bool) -> Program {
+    tuned(text, Tuning { stresses_collector, ..Tuning::default() })
 }
 
 /// The first answers, and the output on the way to them.
@@ -52,7 +60,7 @@ proptest! {
         let program = load(&text, u32::MAX);
         prop_assume!(is_short(&program, &goal));
         let expected = behaviour(&program, &goal, |_| {});
-        prop_assert_eq!(&behaviour(&program, &goal, Engine::stress_collector), &expected);
+        prop_assert_eq!(&behaviour(&stressed(&text, true), &goal, |_| {}), &expected);
         prop_assert_eq!(&behaviour(&program, &goal, Engine::count_work), &expected);
         prop_assert_eq!(&behaviour(&program, &goal, |engine| engine.observe(|_| ControlFlow::Continue(()))), &expected);
     }
@@ -69,8 +77,7 @@ proptest! {
         let [direct, detour] = ["true".into(), format!("with_output_to(string(_), ignore(( {undone}, fail )))")]
             .map(|middle| format!("_ = A-B-C, {before}, {middle}, {after}"));
         prop_assume!(is_short(&program, &detour));
-        let prepare = |engine: &mut Engine| if stress { engine.stress_collector() };
-        prop_assert_eq!(behaviour(&program, &detour, prepare), behaviour(&program, &direct, |_| {}));
+        prop_assert_eq!(behaviour(&stressed(&text, stress), &detour, |_| {}), behaviour(&program, &direct, |_| {}));
     }
 }
 
@@ -78,8 +85,9 @@ proptest! {
 fn collecting_garbage_at_every_safe_point_changes_no_known_answer() {
     for line in include_str!("../cases/programs.jsonl").lines().filter(|line| line.contains(r#""status": "success""#)) {
         let case: serde_json::Value = serde_json::from_str(line).unwrap();
-        let (program, goal) = (load(case["program"].as_str().unwrap(), u32::MAX), case["goal"].as_str().unwrap());
-        assert_eq!(behaviour(&program, goal, Engine::stress_collector), behaviour(&program, goal, |_| {}), "{goal}");
+        let (text, goal) = (case["program"].as_str().unwrap(), case["goal"].as_str().unwrap());
+        let [plain, stressed] = [false, true].map(|stress| behaviour(&stressed(text, stress), goal, |_| {}));
+        assert_eq!(stressed, plain, "{goal}");
     }
 }
 

@@ -7,7 +7,7 @@ use crate::report::Finding;
 use crate::search::Search;
 use crate::semantics::{OUT_OF_TIME, Rule, State, System};
 use crate::{Conclusion, Report, termination};
-use chr_core::{Error, Program, ProgramExt};
+use chr_core::{Error, Program, Outline};
 use rule::new_rule;
 use serde_json::json;
 use std::time::Duration;
@@ -35,7 +35,7 @@ pub fn complete(program: &Program, time: Duration) -> Result<Report, Error> {
         Err(finding) => (finding.verdict, finding.conclusion, finding.headline()),
         _ => {
             let sources: String =
-                program.inputs().iter().map(|source| source.text().trim_end().to_string() + "\n").collect();
+                Outline(&program).inputs().iter().map(|source| source.text().trim_end().to_string() + "\n").collect();
             ("completed", Conclusion::Holds, sources + &additions)
         }
     };

@@ -2,7 +2,7 @@
 //! have the same effect whenever they run.
 
 use crate::semantics::{Kind, Names, Rule, System, Tree, Undecided, Var};
-use chr_parser::TermExt;
+use chr_parser::Syntax;
 
 /// What must be assumed for the joining of all pairs to prove local confluence; or why it would not.
 pub fn assumptions(system: &System) -> Result<Vec<String>, Undecided> {

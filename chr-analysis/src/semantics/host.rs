@@ -1,7 +1,7 @@
 //! Asking the engine about a built-in or a predicate, with no rule firing.
 
 use super::{Tree, Var};
-use chr_core::{Answer, Engine, EngineExt, Limits, Program, ProgramExt};
+use chr_core::{Answer, Evaluation, Evaluator, Limits, Program, Outline};
 use chr_parser::Term;
 use std::cell::{Cell, RefCell};
 
@@ -18,37 +18,29 @@ pub struct Solution {
 
 pub struct Host {
     program: Program,
-    engine: RefCell<Engine>,
+    evaluator: RefCell<Evaluator>,
     /// Whether a goal has posted constraints.
     pub has_posted: Cell<bool>,
 }
 
 impl Host {
     pub fn new(program: &Program) -> Host {
-        let (mut engine, mut limits) = (Engine::new(program), Limits::default());
-        (limits.steps, limits.time, limits.memory) =
-            (Some(MAX_STEPS), Some(std::time::Duration::from_secs(1)), 64 << 20);
-        engine.set_limits(limits);
-        engine.capture_output();
-        engine.merge_error_output();
-        engine.suspend_rules();
-        Host { program: program.clone(), engine: engine.into(), has_posted: false.into() }
+        let mut limits = Limits::default();
+        limits.steps = Some(MAX_STEPS);
+        limits.time = Some(std::time::Duration::from_secs(1));
+        limits.memory = 64 << 20;
+        Host { program: program.clone(), evaluator: Evaluator::new(program, limits).into(), has_posted: false.into() }
     }
 
     /// The solutions of `goal`, or only its first. `None` if it raises an error, does not end soon, or depends on more
     /// than its arguments.
     pub fn solve(&self, home: Option<usize>, goal: &Tree, only_first: bool, fresh: u32) -> Option<Vec<Solution>> {
         let term = goal.to_term(&mut |Var(number)| Term::var(format!("V{number}")));
-        let (module, mut engine) = (self.program.module_of(home), self.engine.borrow_mut());
-        engine.start_directives().ok()?;
-        engine.take_use_of_state();
-        let stored_before = engine.constraints_ever_stored();
-        let answers = engine.solve(&Term::compound(":", [module, term]));
-        let answers: Result<Vec<Answer>, _> = answers.take(if only_first { 1 } else { MAX_SOLUTIONS + 1 }).collect();
-        engine.take_output();
-        let answers = answers.ok().filter(|answers| answers.len() <= MAX_SOLUTIONS && !engine.take_use_of_state())?;
+        let goal = Term::compound(":", [Outline(&self.program).module_of(home), term]);
+        let evaluation = self.evaluator.borrow_mut().evaluate(&goal, if only_first { 1 } else { MAX_SOLUTIONS + 1 });
+        let Evaluation { answers, posted } = evaluation.filter(|found| found.answers.len() <= MAX_SOLUTIONS)?;
+
         // A constraint that was posted and then undone, as under `\+`, should have had its rules run.
-        let posted = (engine.constraints_ever_stored() - stored_before) as usize;
         if posted > 0 && !matches!(&answers[..], [only] if only.store.len() == posted) {
             return None;
         }

@@ -2,8 +2,8 @@
 
 use super::host::Host;
 use super::{Tree, Undecided, Var};
-use chr_core::{Error, GoalKind, Program, ProgramExt};
-use chr_parser::{Diagnostic, DiagnosticExt, Term, TermExt};
+use chr_core::{Error, GoalKind, Program, Outline};
+use chr_parser::{Diagnostic, Term, Syntax};
 use hashbrown::HashMap;
 use std::cell::Cell;
 use std::time::{Duration, Instant};
@@ -46,7 +46,7 @@ impl Rule {
             (rule.guard_goals().into_iter().map(&mut convert).collect::<Result<_, _>>()?, convert(&rule.body)?);
         let named =
             chr_parser::Rule { name: rule.name.clone().or_else(|| Some(Term::atom(name.as_str()))), ..rule.clone() };
-        Ok(Rule { name, text: named.to_source(program.operators()), names, heads, guard, body, home })
+        Ok(Rule { name, text: named.to_source(Outline(&program).operators()), names, heads, guard, body, home })
     }
 
     pub fn is_propagation(&self) -> bool {
@@ -84,12 +84,12 @@ impl<'p> System<'p> {
     /// The program's rules, for an analysis that may take `time`.
     pub fn new(program: &'p Program, time: Duration) -> Result<System<'p>, Error> {
         let (mut rules, mut constraints) = (Vec::new(), HashMap::new());
-        for (number, (name, rule)) in program.rules().enumerate() {
+        for (number, (name, rule)) in Outline(&program).rules().enumerate() {
             let refuse = |reason: String| {
-                Diagnostic::error(format!("this rule cannot be analysed: {reason}")).at(program.place(rule.span))
+                Diagnostic::error(format!("this rule cannot be analysed: {reason}")).at(Outline(&program).place(rule.span))
             };
             for head in &rule.heads {
-                let kind = program.classify(Some(number), &head.term);
+                let kind = Outline(&program).classify(Some(number), &head.term);
                 if *constraints.entry(head.term.indicator()).or_insert(kind) != kind {
                     return Err(refuse(format!("two modules have a constraint {}", head.term.indicator())).into());
                 }
@@ -119,7 +119,7 @@ impl<'p> System<'p> {
     }
 
     pub fn kind(&self, home: Option<usize>, goal: &Tree) -> Kind {
-        match self.program.classify(home, &goal.to_term(&mut |Var(number)| Term::var(number.to_string()))) {
+        match Outline(&self.program).classify(home, &goal.to_term(&mut |Var(number)| Term::var(number.to_string()))) {
             GoalKind::Constraint(_) => Kind::Constraint,
             GoalKind::Function => Kind::Function,
             GoalKind::Pure => Kind::Pure,

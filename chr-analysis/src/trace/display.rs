@@ -1,7 +1,7 @@
 //! A trace as text and as JSON.
 
 use super::{Firing, Shown, Step, Trace};
-use chr_core::{EventKind, Miss, ProgramExt};
+use chr_core::{EventKind, Miss, Outline};
 use serde_json::{Map, Value, json};
 
 impl Trace {
@@ -26,7 +26,7 @@ impl Trace {
     /// The program's rules, for the `rules` of the JSON.
     pub fn rules_json(&self) -> Value {
         let rule = |(name, rule)| {
-            let (text, line) = self.program.written(rule).unwrap_or_default();
+            let (text, line) = Outline(&self.program).written(rule).unwrap_or_default();
             json!({
                 "name": name,
                 "text": format!("{text}."),
@@ -34,7 +34,7 @@ impl Trace {
                 "end_line": line + text.matches('\n').count(),
             })
         };
-        self.program.rules().map(rule).collect()
+        Outline(&self.program).rules().map(rule).collect()
     }
 
     /// Each element of the JSON's `steps`.

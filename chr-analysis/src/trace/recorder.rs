@@ -1,7 +1,7 @@
 //! Turning the engine's events into steps.
 
 use super::{Firing, Shown, Step, Trace, TraceOptions};
-use chr_core::{Constraint, Engine, EngineExt, Error, ErrorExt, Event, EventExt, EventKind, Program, ProgramExt};
+use chr_core::{Constraint, Engine, Error, Event, EventKind, Program, Outline};
 use chr_parser::{Operators, Style, Term};
 use hashbrown::HashMap;
 use std::ops::ControlFlow;
@@ -24,7 +24,7 @@ struct Recorder {
 
 /// Runs `goal` on `engine` to its first answer, and records how.
 pub fn trace(program: &Program, engine: &mut Engine, goal: &Term, options: &TraceOptions) -> Trace {
-    let (options, operators) = (options.clone(), program.operators().clone());
+    let (options, operators) = (options.clone(), Outline(&program).operators().clone());
     let recorder = Arc::new(Mutex::new(Recorder {
         options,
         operators,
@@ -39,7 +39,7 @@ pub fn trace(program: &Program, engine: &mut Engine, goal: &Term, options: &Trac
     }));
     let shared = recorder.clone();
     engine.capture_output();
-    let outcome = engine.start_directives().and_then(|_| {
+    let outcome = engine.run_directives().and_then(|_| {
         engine.take_output();
         engine
             .observe(move |event| shared.lock().map_or(ControlFlow::Break(()), |mut recorder| recorder.record(event)));
@@ -108,7 +108,7 @@ impl Recorder {
                 rule,
                 constraints,
                 store,
-                written: event.bytes_written(),
+                written: event.output().len(),
                 firing,
             });
         }
@@ -132,7 +132,7 @@ impl Recorder {
         if event.firing() == self.latest_firing {
             self.size -= self.steps[position].store.len();
             (self.steps[position].store, self.steps[position].written) =
-                (self.show(event.store()), event.bytes_written());
+                (self.show(event.store()), event.output().len());
         }
         if let Some(firing) = &mut self.steps[position].firing {
             firing.added.extend(added);

@@ -1,9 +1,10 @@
 //! Answers, and the search for them.
 
 use super::{Engine, Mark};
-use crate::machine::Machine;
-use crate::term::{Exporter, Word};
-use crate::{EngineExt, Error, ErrorExt, Limit};
+use crate::error::Error;
+use crate::meter::Limit;
+use crate::runtime::State;
+use crate::term::Word;
 use chr_parser::Term;
 
 /// The bindings and the store after a goal has succeeded.
@@ -17,7 +18,7 @@ pub struct Answer {
     pub bindings: Vec<(String, Term)>,
     /// The constraints left: kind by kind as declared, and the newest first.
     pub store: Vec<Term>,
-    /// The goals of `freeze/2`, `dif/2` and `when/2` that still wait.
+    /// The goals of `freeze/2`, `dif/2` and `when/2` that still wait, and what remains of `library(clpfd)`'s constraints.
     pub waiting: Vec<Term>,
 }
 
@@ -26,32 +27,21 @@ impl Answer {
     pub fn get(&self, name: &str) -> Option<&Term> {
         self.bindings.iter().find(|(bound, _)| bound == name).map(|(_, value)| value)
     }
-}
-
-impl Machine {
-    pub(super) fn bindings(&self, exporter: &mut Exporter) -> Vec<(String, Term)> {
-        let mut bindings = Vec::new();
-        for (name, value) in self.variables.iter().filter(|(name, _)| !name.starts_with('_')) {
-            let value = exporter.export(*value);
-            if value.as_var() != Some(name) {
-                bindings.push((name.to_string(), value));
-            } else if let Some(at) = exporter.cycles.iter().position(|(cyclic, _)| cyclic == name) {
-                bindings.push((name.to_string(), exporter.cycles.remove(at).1));
-            }
-        }
-        bindings
-    }
 
     /// The present state as an answer. `waiting` is a list of goals.
-    pub(super) fn answer(&self, waiting: Word) -> Result<Answer, Error> {
-        let mut exporter = self.naming_exporter().lettered();
-        let mut bindings = self.bindings(&mut exporter);
-        let constraints = self.store.constraints(&self.heap, |_| true).into_iter();
-        let store = constraints.map(|constraint| self.export_constraint(&mut exporter, constraint)).collect();
+    pub(super) fn of(state: &State, waiting: Word) -> Result<Answer, Error> {
+        let State { heap, atoms, store, variables, program, .. } = state;
+        let mut exporter = variables.naming(state.exporter()).lettered();
+        let mut bindings = variables.bindings(&mut exporter);
+
+        let shown = store.kinds().filter(|&kind| !program.definitions.is_hidden(kind));
+        let constraints = shown.flat_map(|kind| store.of_kind(heap, kind, |_| true));
+        let store = constraints.map(|constraint| store.export(heap, atoms, &mut exporter, constraint)).collect();
         let waiting = exporter.export(waiting).as_list().into_iter().flatten().cloned().collect();
         if exporter.overflowed() {
             return Err(Error::limit(Limit::Memory, "the answer is too large to show within the memory limit"));
         }
+
         bindings.extend(exporter.cycles.into_iter().map(|(name, value)| (name.to_string(), value)));
         Ok(Answer { bindings, store, waiting })
     }
@@ -70,7 +60,7 @@ impl Answers<'_> {
     /// Finds the next answer without building it, and tells whether there is one.
     pub fn advance(&mut self) -> Result<bool, Error> {
         let found = match (self.goal.take(), &self.start) {
-            (Some(goal), _) => self.engine.start_directives().and_then(|_| {
+            (Some(goal), _) => self.engine.report_directives().and_then(|()| {
                 self.start = Some(self.engine.mark());
                 self.engine.begin(&goal)
             }),
@@ -103,25 +93,20 @@ impl Answers<'_> {
         self.engine.take_output()
     }
 
+    /// Whether there is surely no further answer.
+    pub fn is_exhausted(&self) -> bool {
+        self.goal.is_none() && self.start.as_ref().is_none_or(|start| self.engine.has_no_choice_since(start))
+    }
+
+    /// As [`Engine::take_open_line`].
+    pub fn take_open_line(&mut self) -> bool {
+        self.engine.take_open_line()
+    }
+
     fn abandon(&mut self) {
         if let Some(start) = self.start.take() {
             self.engine.undo(start);
         }
-    }
-}
-
-/// What a toplevel needs, and users do not.
-#[doc(hidden)]
-#[easy_ext::ext(AnswersExt)]
-pub impl Answers<'_> {
-    /// Whether there is surely no further answer.
-    fn is_exhausted(&self) -> bool {
-        self.goal.is_none() && self.start.as_ref().is_none_or(|start| self.engine.has_no_choice_since(start))
-    }
-
-    /// Whether the output so far ends in the middle of a line. From now on it counts as ended.
-    fn take_open_line(&mut self) -> bool {
-        self.engine.take_open_line()
     }
 }
 

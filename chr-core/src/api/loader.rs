@@ -1,13 +1,43 @@
 //! Gathering what a program is made of.
 
-use super::{Builtin, Call, Program};
-use crate::builtins::Primitive;
+use super::{Program, system};
+use crate::builtins::{self, Builtin, Call, Primitive};
+use crate::error::Error;
+use crate::exception::Exception;
 use crate::load::{Bundle, Input, Loading, Origin};
-use crate::plan::Optimisations;
-use crate::{Error, Exception};
-use chr_parser::{Diagnostic, DiagnosticExt, Name, Source};
+use crate::meter::Clock;
+use crate::plan::{JoinOrder, Optimisations};
+use chr_parser::{Diagnostic, Name, Source};
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
+
+/// Switches that must not change what a program does, so that tests can show that they do not.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tuning {
+    /// Which optimisations the compiler makes.
+    pub optimisations: Optimisations,
+    /// Collect garbage at every safe point, which exposes a missing root.
+    pub stresses_collector: bool,
+    /// Compile all code to machine code before it runs, hot or not.
+    pub compiles_at_once: bool,
+}
+
+impl Tuning {
+    /// A debug build reads `CHR_TUNING`, so that the whole test suite can run under `native`, `stress` or both.
+    fn from_environment() -> Tuning {
+        let words = std::env::var("CHR_TUNING").ok().filter(|_| cfg!(debug_assertions)).unwrap_or_default();
+        Tuning { compiles_at_once: words.contains("native"), stresses_collector: words.contains("stress"), ..Tuning::default() }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Settings {
+    pub tuning: Tuning,
+    pub join_order: JoinOrder,
+    pub is_native: bool,
+    pub clock: Clock,
+}
 
 /// Collects sources and built-ins, and loads them as one [`Program`].
 #[derive(Clone)]
@@ -15,12 +45,20 @@ use std::sync::Arc;
 pub struct Loader {
     bundle: Bundle,
     inputs: Vec<Result<Input, Diagnostic>>,
-    builtins: Vec<((Name, usize), Primitive)>,
+    builtins: Vec<(Name, usize, Arc<dyn Builtin>)>,
     may_read_files: bool,
-    optimisations: Optimisations,
+    settings: Settings,
 }
 
 impl Loader {
+    /// An empty loader that has these files for its library and its bundled programs.
+    #[doc(hidden)]
+    pub fn with_bundle(bundle: Bundle) -> Loader {
+        let (tuning, clock) = (Tuning::from_environment(), system::clock());
+        let settings = Settings { tuning, join_order: JoinOrder::default(), is_native: true, clock };
+        Loader { bundle, inputs: Vec::new(), builtins: Vec::new(), may_read_files: true, settings }
+    }
+
     /// Adds a source. Messages call it `name`.
     pub fn text(self, name: &str, text: &str) -> Loader {
         self.source(Source::new(name, text))
@@ -47,7 +85,7 @@ impl Loader {
 
     /// Adds a built-in predicate. It hides a library predicate of the same name and arity.
     pub fn builtin(mut self, name: &str, arity: usize, builtin: impl Builtin) -> Loader {
-        self.builtins.push(((name.into(), arity), Primitive::Extension(Arc::new(builtin))));
+        self.builtins.push((name.into(), arity, Arc::new(builtin)));
         self
     }
 
@@ -64,29 +102,43 @@ impl Loader {
         Loader { may_read_files: false, ..self }
     }
 
+    /// Sets the order in which a rule with three or more heads looks for its partners.
+    pub fn join_order(mut self, order: JoinOrder) -> Loader {
+        self.settings.join_order = order;
+        self
+    }
+
+    /// Leaves all running to the interpreter, so that no machine code is made.
+    pub fn without_native_code(mut self) -> Loader {
+        self.settings.is_native = false;
+        self
+    }
+
+    /// Replaces the system's clock, for time limits and for programs. It gives the time since 1970, and never goes back.
+    pub fn clock(mut self, clock: impl Fn() -> Duration + Send + Sync + 'static) -> Loader {
+        self.settings.clock = Arc::new(clock);
+        self
+    }
+
+    /// Sets the switches for tests.
+    #[doc(hidden)]
+    pub fn tuning(mut self, tuning: Tuning) -> Loader {
+        self.settings.tuning = tuning;
+        self
+    }
+
     /// Reads and compiles the sources. The error lists all that is wrong with them.
     pub fn load(self) -> Result<Program, Error> {
-        let mut loading = Loading::new(self.bundle, self.may_read_files);
-        loading.program.extensions.extend(self.builtins);
+        let (mut signatures, mut primitives) = builtins::standard();
+        for (name, arity, builtin) in self.builtins {
+            signatures.add(&name, arity, builtin.purity());
+            primitives.push(Primitive::Extension(builtin));
+        }
+
+        let mut loading = Loading::new(self.bundle, self.may_read_files, signatures);
         let inputs = self.inputs.into_iter().filter_map(|input| input.map_err(|error| loading.errors.push(error)).ok());
         let inputs: Vec<Input> = inputs.collect();
-        loading
-            .load(&inputs)
-            .and_then(|definitions| Program::compile(definitions, self.optimisations))
-            .map_err(Error::Invalid)
-    }
-}
-
-/// What `chr` and its tests need, and users do not.
-#[doc(hidden)]
-#[easy_ext::ext(LoaderExt)]
-pub impl Loader {
-    fn with_bundle(bundle: Bundle) -> Loader {
-        let optimisations = Optimisations::from_bits(u32::MAX);
-        Loader { bundle, inputs: Vec::new(), builtins: Vec::new(), may_read_files: true, optimisations }
-    }
-
-    fn optimisations(self, optimisations: Optimisations) -> Loader {
-        Loader { optimisations, ..self }
+        let definitions = loading.load(&inputs).map_err(Error::Invalid)?;
+        Ok(Program::compile(definitions, primitives.into(), &self.settings))
     }
 }

@@ -1,21 +1,20 @@
 //! What embedding code uses.
 
 mod answer;
-mod builtin;
 mod engine;
-mod engine_ext;
-mod event;
-mod limits;
+mod evaluator;
 mod loader;
+mod outline;
 mod program;
+mod runner;
+mod statistics;
+mod system;
 
-pub use answer::{Answer, Answers, AnswersExt};
-pub use builtin::{Builtin, Call, Purity, Value};
+pub use answer::{Answer, Answers};
 pub use engine::{Engine, Mark};
-pub use engine_ext::EngineExt;
-pub(crate) use event::Step;
-pub use event::{Constraint, Event, EventExt, EventKind, Miss};
-pub use limits::{Limits, Progress, RuleStatistics, Statistics};
-pub use loader::{Loader, LoaderExt};
-pub(crate) use program::Compiled;
-pub use program::{GoalKind, Program, ProgramExt};
+pub use evaluator::{Evaluation, Evaluator};
+use loader::Settings;
+pub use loader::{Loader, Tuning};
+pub use outline::{GoalKind, Outline};
+pub use program::Program;
+pub use statistics::{RuleStatistics, Statistics};

@@ -1,20 +1,16 @@
 //! Reading a built-in's arguments, with the standard error for each way to be wrong, and giving its results.
 
 use super::Outcome;
-use crate::exception::{Exception, Limit};
-use crate::machine::Machine;
+use crate::exception::Exception;
+use crate::runtime::{arithmetic, meta_call};
+use crate::runtime::State;
 use crate::number::Number;
 use crate::term::{Atom, Tag, Word};
-use chr_parser::Term;
 
-impl Machine {
+impl State {
     /// The error for a `term` that is not of the `expected` type.
     pub fn wrong_type(&self, expected: &str, term: Word) -> Exception {
-        if term.is(Tag::Var) {
-            Exception::instantiation_error()
-        } else {
-            Exception::type_error(expected, self.term(term))
-        }
+        meta_call::wrong_type(self, expected, term)
     }
 
     pub fn atom_of(&self, term: Word) -> Result<Atom, Exception> {
@@ -27,6 +23,9 @@ impl Machine {
 
     /// An integer. One beyond 64 bits gives the nearest that is not.
     pub fn integer_of(&self, term: Word) -> Result<i64, Exception> {
+        if let Some(value) = term.as_int() {
+            return Ok(value);
+        }
         match self.heap.number(term) {
             Some(Number::Int(value)) => Ok(value),
             Some(big @ Number::Big(_)) => Ok(if big.is_negative() { i64::MIN } else { i64::MAX }),
@@ -35,8 +34,10 @@ impl Machine {
     }
 
     pub fn count_of(&self, term: Word) -> Result<usize, Exception> {
-        usize::try_from(self.integer_of(term)?)
-            .map_err(|_| Exception::domain_error("not_less_than_zero", self.term(term)))
+        match self.integer_of(term)? {
+            ..0 => Err(Exception::domain_error("not_less_than_zero", self.term(term))),
+            count => Ok(usize::try_from(count).unwrap_or(usize::MAX)),
+        }
     }
 
     pub fn list_of(&self, list: Word) -> Result<Vec<Word>, Exception> {
@@ -55,24 +56,28 @@ impl Machine {
     }
 
     /// The text of an atom, a number or a string.
-    pub fn atomic_text(&self, term: Word) -> Option<String> {
-        let name = term.as_atom().map(|atom| self.atoms.name(atom).to_string());
-        name.or_else(|| self.heap.string(term)).or_else(|| Some(Term::from(self.heap.number(term)?).to_string()))
+    pub fn atomic_text(&mut self, term: Word) -> Result<Option<String>, Exception> {
+        if let Some(atom) = term.as_atom() {
+            let name = self.atoms.name(atom);
+            self.heap.tab().charge(name.len() / 8);
+            return Ok(Some(name.to_string()));
+        }
+        let Some(number) = self.heap.number(term) else { return Ok(self.heap.string(term)) };
+        arithmetic::pay(self, number.price_of_printing())?;
+        Ok(Some(number.text()))
     }
 
     /// The same, or the text of a list of characters.
-    pub fn text_of(&self, term: Word) -> Result<String, Exception> {
+    pub fn text_of(&mut self, term: Word) -> Result<String, Exception> {
         if term == Word::NIL || term.is(Tag::List) {
             return self.list_of(term)?.into_iter().map(|item| self.character_of(item)).collect();
         }
-        self.atomic_text(term).ok_or_else(|| self.wrong_type("text", term))
+        self.atomic_text(term)?.ok_or_else(|| self.wrong_type("text", term))
     }
 
-    /// All of `term` as a tree, or else the memory limit.
-    pub fn whole_term(&mut self, term: Word) -> Result<Term, Exception> {
-        let mut exporter = self.exporter();
-        let tree = exporter.export_whole(term);
-        if exporter.overflowed() { Err(Limit::Memory.into()) } else { Ok(tree) }
+    pub fn atom(&mut self, name: &str) -> Word {
+        self.heap.tab().charge(4 + name.len() / 8);
+        Word::atom(self.atoms.intern(name))
     }
 
     pub fn unify(&mut self, left: Word, right: Word) -> Outcome {
@@ -91,6 +96,7 @@ impl Machine {
     }
 
     pub fn unify_atom(&mut self, term: Word, name: &str) -> Outcome {
+        self.reserve(name.len(), 1)?;
         let atom = self.atom(name);
         self.unify(term, atom)
     }

@@ -1,9 +1,11 @@
 //! Attributed variables, and looking into the constraint store.
 
 use super::{Outcome, Table};
-use crate::Purity::Effects;
+use crate::signatures::Purity::Effects;
 use crate::exception::Exception;
-use crate::machine::Machine;
+use crate::runtime::State;
+use crate::load::ModuleId;
+use chr_parser::Term;
 use crate::term::{Atom, Attribute, Tag, Word};
 
 pub const TABLE: Table = &[
@@ -21,15 +23,19 @@ pub const TABLE: Table = &[
         let values = a[0].is(Tag::Var).then(|| m.heap.attribute(a[0], Attribute::Values)).flatten();
         m.unify(a[1], values.unwrap_or(Word::NIL))
     }),
-    ("$constraints", 2, Effects, |m, a| {
-        let wanted = m.heap.callable(a[0]);
-        let constraints = m.store.constraints(&m.heap, |functor| a[0].is(Tag::Var) || Some(functor) == wanted);
-        unify_constraints(m, a[1], &constraints)
+    ("$constraints", 3, Effects, constraints),
+    ("$modules", 1, Effects, |m, a| {
+        // The main one comes first.
+        let program = &m.program.definitions;
+        let others = (1..program.modules.len() as u32).map(ModuleId).filter(|&module| module != program.main);
+        let names = Term::list([program.main].into_iter().chain(others).map(|module| program.module_term(module)));
+        let names = m.heap.import_fresh(&mut m.atoms, &names);
+        m.unify(a[0], names)
     }),
     ("$watchers", 2, Effects, watchers),
 ];
 
-fn set_attribute(m: &mut Machine, var: Word, name: Word, value: Option<Word>) -> Outcome {
+fn set_attribute(m: &mut State, var: Word, name: Word, value: Option<Word>) -> Outcome {
     m.atom_of(name)?;
     let cell = m.heap.ensure_attributes(var) + Attribute::Values as usize;
     let mut pairs = m.list_of(m.heap[cell])?;
@@ -38,23 +44,41 @@ fn set_attribute(m: &mut Machine, var: Word, name: Word, value: Option<Word>) ->
     pairs.splice(replaced, value.map(|value| m.heap.compound(Atom::EQUALS, &[name, value])));
     let list = m.heap.list(&pairs);
     m.heap.set(cell, list);
-    m.has_coroutines = true;
+    m.observation.note_coroutine();
     Ok(true)
 }
 
+/// `'$constraints'(Module, Pattern, Constraints)`: those that may unify with the pattern, kind by kind as declared and
+/// the newest first. With an unbound module they come from all.
+fn constraints(m: &mut State, a: &[Word]) -> Outcome {
+    let program = &m.program.definitions;
+    let module = a[0].as_atom().map(|name| program.module_named(m.atoms.name(name)));
+    let is_wanted = |&kind: &_| {
+        module.map_or(!program.is_hidden(kind) || !a[1].is(Tag::Var), |module| program.constraint(kind).key.module == module)
+            && (a[1].is(Tag::Var) || m.heap.callable(a[1]) == Some(m.store.layout(kind).functor))
+    };
+
+    let pattern: Vec<(usize, Word)> = m.heap.args(a[1]).iter().map(|&arg| m.heap.resolve(arg)).enumerate().filter(|(_, arg)| !arg.is(Tag::Var)).collect();
+    let may_unify = |args: &[Word]| pattern.iter().all(|&(position, wanted)| !m.heap.clash(wanted, args[position]));
+    let found: Vec<Word> = m.store.kinds().filter(is_wanted).flat_map(|kind| m.store.of_kind(&m.heap, kind, may_unify)).collect();
+    unify_constraints(m, a[2], &found)
+}
+
 /// `'$watchers'(Term, Constraints)`: those that mention a variable of the term, the oldest first.
-fn watchers(m: &mut Machine, a: &[Word]) -> Outcome {
+fn watchers(m: &mut State, a: &[Word]) -> Outcome {
     let mut constraints: Vec<Word> =
         m.heap.variables(a[0]).into_iter().flat_map(|var| m.heap.all_watchers(var)).collect();
+    constraints.retain(|&constraint| !m.program.definitions.is_hidden(m.heap.kind(constraint)));
+    m.heap.tab().charge(constraints.len());
     constraints.sort_by_key(|&constraint| m.heap.age(constraint));
     constraints.dedup();
     unify_constraints(m, a[1], &constraints)
 }
 
-fn unify_constraints(m: &mut Machine, list: Word, constraints: &[Word]) -> Outcome {
+fn unify_constraints(m: &mut State, list: Word, constraints: &[Word]) -> Outcome {
     let mut as_term = |&constraint: &Word| {
-        let (name, args) = m.store.parts(&m.heap, constraint);
-        m.heap.compound(name, &Vec::from(args))
+        let args = m.store.arguments(&m.heap, constraint).to_vec();
+        m.heap.compound(m.store.name(&m.heap, constraint), &args)
     };
     let terms: Vec<Word> = constraints.iter().map(&mut as_term).collect();
     m.unify_list_of(list, &terms)

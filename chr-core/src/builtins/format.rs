@@ -1,20 +1,32 @@
 //! `format/2`.
 
-use super::Outcome;
-use super::writing::{canonical_text, put, term_text, text_with_options};
+use super::term_text::{canonical_text, term_text, text_with_options};
+use super::{Outcome, Table};
+use crate::signatures::Purity::Effects;
+use crate::runtime::{arithmetic, column_after};
 use crate::exception::Exception;
-use crate::machine::Machine;
+use crate::runtime::State;
 use crate::number::Number;
 use crate::term::{Tag, Word};
 use chr_parser::{Style, Term};
 use std::iter::Peekable;
 use std::str::Chars;
 
+pub const TABLE: Table = &[
+    ("format", 1, Effects, |m, a| format(m, a[0], Word::NIL)),
+    ("format", 2, Effects, |m, a| format(m, a[0], a[1])),
+    ("$format", 2, Effects, |m, a| format(m, a[0], a[1])),
+    ("$calls_goals", 1, crate::signatures::Purity::Test, |m, a| Ok(m.text_of(a[0])?.contains("~@"))),
+];
+
 /// The most digits after the point.
 const MAX_PRECISION: usize = 10_000;
 
+/// Text that is longer than this is checked against the memory limit as it grows.
+const LONG_TEXT: usize = 1 << 16;
+
 struct Formatter<'m> {
-    machine: &'m mut Machine,
+    machine: &'m mut State,
     arguments: std::vec::IntoIter<Word>,
     text: String,
     /// Where the column that is being filled starts: in `text`, and on the line.
@@ -24,14 +36,14 @@ struct Formatter<'m> {
     fills: Vec<(usize, char)>,
 }
 
-pub fn format(machine: &mut Machine, template: Word, arguments: Word) -> Outcome {
+fn format(machine: &mut State, template: Word, arguments: Word) -> Outcome {
     let template = machine.text_of(template)?;
     let arguments = machine.list_of(arguments).unwrap_or_else(|_| vec![arguments]).into_iter();
-    let segment_column = machine.output.column;
+    let segment_column = machine.host.streams.column();
     let mut formatter =
         Formatter { machine, arguments, text: String::new(), segment: 0, segment_column, fills: Vec::new() };
     let outcome = formatter.expand(&mut template.chars().peekable());
-    put(formatter.machine, &formatter.text)?;
+    formatter.machine.host.streams.write(&formatter.text)?;
     outcome.map(|()| true)
 }
 
@@ -49,7 +61,9 @@ impl Formatter<'_> {
             let count = self.count(template)?;
             template.next_if_eq(&':');
             self.directive(template.next().ok_or_else(|| format_error("the template ends in a `~`"))?, count)?;
-            self.machine.reserve(self.text.len(), 2)?;
+            if self.text.len() > LONG_TEXT && self.text.len() > self.machine.room() / 2 {
+return Err(crate::meter::Limit::Memory.into());
+}
         }
         if self.arguments.next().is_some() { Err(format_error("too many arguments")) } else { Ok(()) }
     }
@@ -117,26 +131,35 @@ impl Formatter<'_> {
     }
 
     fn column(&self) -> usize {
-        crate::machine::column_after(self.segment_column, &self.text[self.segment..])
+        self.machine.heap.tab().charge(self.text.len() - self.segment);
+        column_after(self.segment_column, &self.text[self.segment..])
     }
 
     /// Pads the column to end at `stop`. The last fills get what does not divide evenly.
     fn stop_at(&mut self, stop: usize) {
         let (slack, end) = (stop.saturating_sub(self.column()), stop.max(self.column()));
         let fills = if self.fills.is_empty() { vec![(self.text.len(), ' ')] } else { std::mem::take(&mut self.fills) };
-        for (from_last, &(position, fill)) in fills.iter().rev().enumerate() {
-            let width = slack / fills.len() + usize::from(from_last < slack % fills.len());
-            self.text.insert_str(position, &fill.to_string().repeat(width));
+        let unpadded = self.text.split_off(self.segment);
+        let mut copied = 0;
+        for (number, &(position, fill)) in fills.iter().enumerate() {
+            let width = slack / fills.len() + usize::from(fills.len() - number <= slack % fills.len());
+            self.text += &unpadded[copied..position - self.segment];
+            self.text.extend(std::iter::repeat_n(fill, width));
+            copied = position - self.segment;
         }
+        self.text += &unpadded[copied..];
         (self.segment, self.segment_column) = (self.text.len(), end);
     }
 }
 
 /// The text for a directive that takes an argument.
-fn convert(m: &mut Machine, letter: char, count: Option<usize>, argument: Word) -> Result<String, Exception> {
-    let integer = |m: &mut Machine| match m.evaluate(argument)? {
+fn convert(m: &mut State, letter: char, count: Option<usize>, argument: Word) -> Result<String, Exception> {
+    let integer = |m: &mut State| match arithmetic::evaluate(m, argument)? {
         Number::Float(_) => Err(format_error(&format!("~{letter} expects an integer argument"))),
-        number => number.to_big(),
+        number => {
+arithmetic::pay(m, number.price_of_printing())?;
+Ok(number.to_big()?)
+}
     };
     Ok(match letter {
         'i' => String::new(),
@@ -153,10 +176,10 @@ fn convert(m: &mut Machine, letter: char, count: Option<usize>, argument: Word) 
             let radix = count
                 .filter(|radix| (2..=36).contains(radix))
                 .ok_or_else(|| format_error("~r needs a radix from 2 to 36"))?;
-            let digits = integer(m)?.to_str_radix(radix as u32);
+            let digits = integer(m)?.in_radix(radix as _).to_string();
             if letter == 'R' { digits.to_uppercase() } else { digits }
         }
-        _ => float(letter, count.unwrap_or(6).min(MAX_PRECISION), &m.evaluate(argument)?)?,
+        _ => float(letter, count.unwrap_or(6).min(MAX_PRECISION), &arithmetic::evaluate(m, argument)?)?,
     })
 }
 

@@ -1,10 +1,11 @@
 //! Walking and sorting lists, and the bags of `findall/3`.
 
 use super::{Outcome, Table};
-use crate::Purity::{Effects, Function, Test};
+use crate::signatures::Purity::{Effects, Function, Test};
 use crate::exception::Exception;
-use crate::machine::{Bag, Machine};
+use crate::runtime::State;
 use crate::term::{Atom, Snapshot, Tag, Word};
+use std::cmp::Ordering;
 
 pub const TABLE: Table = &[
     ("is_list", 1, Test, |m, a| Ok(m.heap.walk_list(a[0], |_| {}) == Word::NIL)),
@@ -19,22 +20,21 @@ pub const TABLE: Table = &[
     }),
     ("keysort", 2, Function, keysort),
     ("$bag_open", 1, Effects, |m, a| {
-        m.bags.push(Bag { level: m.choices.len(), solutions: Vec::new() });
-        m.unify(a[0], Word::count(m.bags.len() - 1))
+        let bag = m.globals.open_bag(m.control.level());
+        m.unify(a[0], Word::count(bag))
     }),
     ("$bag_add", 2, Effects, bag_add),
     ("$bag_close", 2, Effects, bag_close),
 ];
 
 /// `'$skip_list'(Length, List, Tail)`.
-fn skip_list(m: &mut Machine, a: &[Word]) -> Outcome {
+fn skip_list(m: &mut State, a: &[Word]) -> Outcome {
     let mut length = 0;
     let tail = m.heap.walk_list(a[1], |_| length += 1);
-    m.work(length / 8)?;
     Ok(m.heap.unify(a[0], Word::int(length)) && m.heap.unify(a[2], tail))
 }
 
-fn fresh_list(m: &mut Machine, a: &[Word]) -> Outcome {
+fn fresh_list(m: &mut State, a: &[Word]) -> Outcome {
     let length = m.count_of(a[0])?;
     m.reserve(length, 32)?;
     let items: Vec<Word> = (0..length).map(|_| m.heap.new_var()).collect();
@@ -42,10 +42,11 @@ fn fresh_list(m: &mut Machine, a: &[Word]) -> Outcome {
 }
 
 /// `'$skip_unlike'(Term, List, Rest)` drops the leading elements that do not unify with the term.
-fn skip_unlike(m: &mut Machine, a: &[Word]) -> Outcome {
+fn skip_unlike(m: &mut State, a: &[Word]) -> Outcome {
     let (mut rest, mut skipped) = (a[1], 0);
     while let Some(item) = rest.is(Tag::List).then(|| m.heap.arg(rest, 0)) {
-        if if item.is_immediate() && a[0].is_immediate() { item == a[0] } else { m.heap.can_unify(item, a[0]) } {
+        m.work(1)?;
+        if !m.heap.clash(item, a[0]) && (item == a[0] || m.heap.can_unify(item, a[0])) {
             break;
         }
         (rest, skipped) = (m.heap.arg(rest, 1), skipped + 1);
@@ -54,12 +55,11 @@ fn skip_unlike(m: &mut Machine, a: &[Word]) -> Outcome {
             return Err(m.wrong_type("list", a[1]));
         }
     }
-    m.work(skipped as i64 / 8)?;
     m.unify(a[2], rest)
 }
 
 /// Sorts by the argument at `position`, or by the whole element if that is zero.
-fn sort(m: &mut Machine, list: Word, position: usize, order: &str, sorted: Word) -> Outcome {
+fn sort(m: &mut State, list: Word, position: usize, order: &str, sorted: Word) -> Outcome {
     let (is_descending, drops_equals) = match order {
         "@<" | "<" => (false, true),
         "@=<" | "=<" => (false, false),
@@ -77,54 +77,58 @@ fn sort(m: &mut Machine, list: Word, position: usize, order: &str, sorted: Word)
         None => Err(m.wrong_type("compound", item)),
     };
     let mut items: Vec<(Word, Word)> = m.list_of(list)?.into_iter().map(keyed).collect::<Result<_, _>>()?;
-    let compare = |left: &(Word, Word), right: &(Word, Word)| m.heap.compare(&m.atoms, left.0, right.0);
-    merge_sort(&mut items, &mut Vec::new(), &|left, right| {
-        if is_descending { compare(right, left) } else { compare(left, right) }.is_le()
-    });
-    items.dedup_by(|later, earlier| drops_equals && compare(later, earlier).is_eq());
-    m.unify_list_of(sorted, &items.into_iter().map(|(_, item)| item).collect::<Vec<_>>())
+    let mut compare = |left: &(Word, Word), right: &(Word, Word)| {
+        m.work(1)?;
+        let order = m.heap.compare(&m.atoms, left.0, right.0);
+        Ok(if is_descending { order.reverse() } else { order })
+    };
+    merge_sort(&mut items, &mut Vec::new(), &mut compare)?;
+
+    let mut kept: Vec<(Word, Word)> = Vec::with_capacity(items.len());
+    for item in items {
+        if !drops_equals || kept.last().map(|last| compare(last, &item)).transpose()? != Some(Ordering::Equal) {
+            kept.push(item);
+        }
+    }
+    m.unify_list_of(sorted, &kept.into_iter().map(|(_, item)| item).collect::<Vec<_>>())
 }
 
 /// The standard library's sort may panic on an order that is not total, and that of cyclic terms is not.
-fn merge_sort<T: Copy>(items: &mut [T], spare: &mut Vec<T>, in_order: &impl Fn(&T, &T) -> bool) {
+fn merge_sort<T: Copy>(items: &mut [T], spare: &mut Vec<T>, compare: &mut impl FnMut(&T, &T) -> Result<Ordering, Exception>) -> Result<(), Exception> {
     let middle = items.len() / 2;
     if middle == 0 {
-        return;
+        return Ok(());
     }
-    merge_sort(&mut items[..middle], spare, in_order);
-    merge_sort(&mut items[middle..], spare, in_order);
+    merge_sort(&mut items[..middle], spare, compare)?;
+    merge_sort(&mut items[middle..], spare, compare)?;
     spare.clear();
     spare.extend_from_slice(&items[..middle]);
     let (mut left, mut right) = (0, middle);
     while left < middle {
-        let takes_left = right == items.len() || in_order(&spare[left], &items[right]);
+        let takes_left = right == items.len() || compare(&spare[left], &items[right])?.is_le();
         items[left + right - middle] = if takes_left { spare[left] } else { items[right] };
         *(if takes_left { &mut left } else { &mut right }) += 1;
     }
+    Ok(())
 }
 
-fn keysort(m: &mut Machine, a: &[Word]) -> Outcome {
+fn keysort(m: &mut State, a: &[Word]) -> Outcome {
     match m.list_of(a[0])?.into_iter().find(|&item| !m.heap.has_functor(item, Word::header(Atom::MINUS, 2))) {
         Some(item) => Err(m.wrong_type("pair", item)),
         None => sort(m, a[0], 1, "@=<", a[1]),
     }
 }
 
-fn bag_add(m: &mut Machine, a: &[Word]) -> Outcome {
+fn bag_add(m: &mut State, a: &[Word]) -> Outcome {
     let (number, solution) = (m.count_of(a[0])?, m.heap.snapshot(a[1]));
     m.reserve(solution.bytes(), 1)?;
-    let Some(bag) = m.bags.get_mut(number) else { return Ok(false) };
-    m.snapshot_bytes += solution.bytes();
-    bag.solutions.push(solution);
+    m.globals.add_solution(number, solution);
     Ok(true)
 }
 
-fn bag_close(m: &mut Machine, a: &[Word]) -> Outcome {
-    let Some(Bag { solutions, .. }) = m.bags.pop() else { return Ok(false) };
-    let bytes = solutions.iter().map(Snapshot::bytes).sum();
-    let room = m.reserve(bytes, 1);
-    m.snapshot_bytes -= bytes;
-    room?;
+fn bag_close(m: &mut State, a: &[Word]) -> Outcome {
+    let solutions = m.globals.close_bag();
+    m.reserve(solutions.iter().map(Snapshot::bytes).sum(), 1)?;
     let items: Vec<Word> = solutions.into_iter().map(|solution| m.heap.restore(&solution)).collect();
     m.unify_list_of(a[1], &items)
 }

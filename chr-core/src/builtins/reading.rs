@@ -1,22 +1,21 @@
 //! Reading terms and characters, and the operator table.
 
+use super::streams::input_of;
+use crate::runtime::{Arrival, StreamId};
 use super::{Outcome, Table};
-use crate::Purity::Effects;
+use crate::signatures::Purity::Effects;
 use crate::exception::Exception;
-use crate::machine::Machine;
+use crate::runtime::State;
 use crate::term::{Atom, Word};
-use chr_parser::{Reader, Term, TermExt};
-use std::io::{BufRead, Read};
+use chr_parser::{Reader, Term, Syntax};
 
 pub const TABLE: Table = &[
-    ("$parse", 3, Effects, |m, a| parse(m, &m.text_of(a[0])?, a[1], a[2])),
-    ("$read", 2, Effects, read),
-    ("$get_code", 1, Effects, |m, a| {
-        let has_more = !m.unread.is_empty() || read_line(m)?;
-        let code = if has_more { u32::from(m.unread.remove(0)).into() } else { -1 };
-        m.unify(a[0], Word::int(code))
-    }),
+    ("$parse", 3, Effects, |m, a| m.text_of(a[0]).and_then(|text| parse(m, &text, a[1], a[2]))),
+    ("$read", 3, Effects, read),
+    ("$next_code", 3, Effects, next_code),
+    ("$read_line", 2, Effects, read_line),
     ("op", 3, Effects, |m, a| {
+        m.heap.tab().charge(1000);
         let [priority, specifier, names] = [a[0], a[1], a[2]].map(|arg| m.term(arg));
         let refused = |_| {
             Exception::domain_error(
@@ -36,7 +35,7 @@ pub const TABLE: Table = &[
     }),
 ];
 
-fn parse(m: &mut Machine, text: &str, term: Word, bindings: Word) -> Outcome {
+fn parse(m: &mut State, text: &str, term: Word, bindings: Word) -> Outcome {
     m.reserve(text.len(), 200)?;
     let mut reader = Reader::new(text, 0, 0);
     reader.double_quotes = m.program.definitions.double_quotes;
@@ -50,27 +49,74 @@ fn parse(m: &mut Machine, text: &str, term: Word, bindings: Word) -> Outcome {
     m.unify(both, wanted)
 }
 
-fn read(m: &mut Machine, a: &[Word]) -> Outcome {
+/// `'$read'(Stream, Term, Bindings)`.
+fn read(m: &mut State, a: &[Word]) -> Outcome {
+    let stream = input_of(m, a[0])?;
+    let mut searched = 0;
     let end = loop {
-        match Reader::new(&m.unread, 0, 0).end_of_clause() {
-            Some(end) => {
-                break end + m.unread[end..].chars().next().filter(|c| c.is_whitespace()).map_or(0, char::len_utf8);
+        // Only a line with a full stop can end the clause, so a long one is not searched again for each of its lines.
+        let unread = m.host.streams.input(stream).unread();
+        if unread[searched..].contains('.') {
+            m.heap.tab().charge(unread.len());
+            if let Some(end) = Reader::new(unread, 0, 0).end_of_clause() {
+                break end + unread[end..].chars().next().filter(|c| c.is_whitespace()).map_or(0, char::len_utf8);
             }
-            None if !read_line(m)? => break m.unread.len(),
-            None => {}
+        }
+        searched = unread.len();
+        if !wait_for_line(m, stream)? {
+            break searched;
         }
     };
-    let text: String = m.unread.drain(..end).collect();
-    parse(m, &text, a[0], a[1])
+    let text = take(m, stream, end);
+    parse(m, &text, a[1], a[2])
+}
+
+/// `'$next_code'(Stream, Consumes, Code)`. The code is -1 at the end.
+fn next_code(m: &mut State, a: &[Word]) -> Outcome {
+    let stream = input_of(m, a[0])?;
+    if m.host.streams.input(stream).unread().is_empty() {
+        wait_for_line(m, stream)?;
+    }
+    let input = m.host.streams.input(stream);
+    let next = input.unread().chars().next();
+    if a[1] == Word::atom(Atom::TRUE) {
+        input.consume(next.map_or(0, char::len_utf8));
+    }
+    m.unify(a[2], Word::int(next.map_or(-1, |character| u32::from(character).into())))
+}
+
+/// `'$read_line'(Stream, Line)`: the rest of the line with its end, which is empty at the end of the stream.
+fn read_line(m: &mut State, a: &[Word]) -> Outcome {
+    let stream = input_of(m, a[0])?;
+    if m.host.streams.input(stream).unread().is_empty() {
+        wait_for_line(m, stream)?;
+    }
+    let unread = m.host.streams.input(stream).unread();
+    let length = unread.find('\n').map_or(unread.len(), |newline| newline + 1);
+    let line = take(m, stream, length);
+    m.unify_string(a[1], &line)
+}
+
+fn take(m: &mut State, stream: StreamId, length: usize) -> String {
+    let input = m.host.streams.input(stream);
+    let text = input.unread()[..length].to_string();
+    input.consume(length);
+    text
 }
 
 /// Reads on, and tells whether there was more.
-fn read_line(m: &mut Machine) -> Outcome {
-    m.output.flush()?;
-    m.reserve(m.unread.len(), 200)?;
-    let (Some(input), mut line) = (&mut m.input, Vec::new()) else { return Ok(false) };
-    let failed = |error: std::io::Error| Exception::error("io_error", ["read", &error.to_string()].map(Term::atom));
-    input.take(1 << 24).read_until(b'\n', &mut line).map_err(failed)?;
-    m.unread += &String::from_utf8_lossy(&line);
-    Ok(!line.is_empty())
+fn wait_for_line(m: &mut State, stream: StreamId) -> Outcome {
+    if stream == StreamId::INPUT {
+        m.host.streams.flush(StreamId::OUTPUT)?;
+    }
+    loop {
+        let held = m.host.streams.input(stream).held();
+        if held > m.room() / 4 {
+            return Err(crate::meter::Limit::Memory.into());
+        }
+        match m.host.streams.input(stream).read_line()? {
+            Arrival::NothingYet => m.check()?,
+            arrival => return m.work(16).map(|()| arrival == Arrival::Text),
+        }
+    }
 }

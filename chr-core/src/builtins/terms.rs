@@ -1,15 +1,19 @@
 //! Inspecting, comparing and copying terms.
 
 use super::{Outcome, Table};
-use crate::Purity::{Function, Test};
-use crate::exception::{Exception, Limit};
-use crate::machine::Machine;
+use crate::signatures::Purity::{Effects, Function, Test};
+use crate::exception::Exception;
+use crate::meter::Limit;
+use crate::runtime::State;
 use crate::number::{Binary, Number};
 use crate::term::{Atom, Heap, SEED, Tag, Undo, Word, mix};
 use hashbrown::HashMap;
 use std::cmp::Ordering;
 
 pub const TABLE: Table = &[
+    ("$unify", 2, Function, |m, a| m.unify(a[0], a[1])),
+    ("same_term", 2, Test, |m, a| Ok(a[0] == a[1] || (a[0].is(Tag::Boxed) && m.heap.identical(a[0], a[1])))),
+    ("duplicate_term", 2, Function, |m, a| duplicate(m, a[0]).and_then(|copy| m.unify(a[1], copy))),
     ("ground", 1, Test, |m, a| Ok(m.heap.is_ground(a[0]))),
     ("cyclic_term", 1, Test, |m, a| Ok(m.heap.is_cyclic(a[0]))),
     ("=@=", 2, Test, |m, a| Ok(are_variants(&m.heap, a[0], a[1]))),
@@ -35,6 +39,44 @@ pub const TABLE: Table = &[
     ("plus", 3, Function, plus),
 ];
 
+/// These change a term in place.
+pub const CHANGING: Table = &[
+    ("setarg", 3, Effects, |m, a| {
+        let cell = argument_cell(m, a[0], a[1])?;
+        Ok(cell.inspect(|&cell| m.heap.set(cell, a[2])).is_some())
+    }),
+    ("nb_setarg", 3, Effects, |m, a| {
+        let Some(cell) = argument_cell(m, a[0], a[1])? else { return Ok(false) };
+        let value = duplicate(m, a[2])?;
+        if !value.is_immediate() {
+            m.control.freeze_heap(&mut m.heap);
+        }
+        m.heap[cell] = value;
+        Ok(true)
+    }),
+];
+
+/// The address of an argument that is about to be overwritten, if the compound has it.
+fn argument_cell(m: &mut State, position: Word, compound: Word) -> Result<Option<usize>, Exception> {
+    if !compound.is_compound() {
+        return Err(m.wrong_type("compound", compound));
+    } else if m.collector.is_static(compound.first_cell()) {
+        return Err(Exception::permission_error("modify", "static_term", m.term(compound)));
+    }
+    let position = m.count_of(position)?;
+    m.heap.forget_ground(0);
+    Ok((1..=m.heap.args(compound).len()).contains(&position).then(|| compound.address() + position))
+}
+
+fn duplicate(m: &mut State, term: Word) -> Result<Word, Exception> {
+    if term.is_immediate() {
+        return Ok(term);
+    }
+    let snapshot = m.heap.snapshot(term);
+    m.reserve(snapshot.bytes(), 1)?;
+    Ok(m.heap.restore(&snapshot))
+}
+
 fn are_variants(heap: &Heap, left: Word, right: Word) -> bool {
     // The terms may share variables, so they are compared as separate copies.
     let mut copies = Heap::new();
@@ -55,9 +97,9 @@ fn are_variants(heap: &Heap, left: Word, right: Word) -> bool {
 
 /// Runs `attempt` tentatively, with even a guard's heads open to binding.
 fn unfenced<R>(heap: &mut Heap, attempt: impl FnOnce(&mut Heap, usize) -> R) -> R {
-    let floor = std::mem::take(&mut heap.floor);
+    let floor = heap.set_floor(0);
     let result = heap.tentatively(attempt);
-    heap.floor = floor;
+    heap.set_floor(floor);
     result
 }
 
@@ -69,17 +111,17 @@ fn unifier(heap: &mut Heap, left: Word, right: Word) -> Option<Vec<[Word; 2]>> {
             _ => None,
         };
         heap.unify(left, right)
-            .then(|| heap.trail[start..].iter().rev().filter_map(|change| binding(change, heap)).collect())
+            .then(|| heap.trail()[start..].iter().rev().filter_map(|change| binding(change, heap)).collect())
     })
 }
 
-fn unifiable(m: &mut Machine, a: &[Word]) -> Outcome {
+fn unifiable(m: &mut State, a: &[Word]) -> Outcome {
     let Some(bindings) = unifier(&mut m.heap, a[0], a[1]) else { return Ok(false) };
     let equations: Vec<Word> = bindings.iter().map(|binding| m.heap.compound(Atom::EQUALS, binding)).collect();
     m.unify_list_of(a[2], &equations)
 }
 
-fn subsumes_term(m: &mut Machine, a: &[Word]) -> Outcome {
+fn subsumes_term(m: &mut State, a: &[Word]) -> Outcome {
     let before = m.heap.variables(a[1]);
     Ok(unfenced(&mut m.heap, |heap, _| {
         let list = heap.list(&before);
@@ -89,17 +131,17 @@ fn subsumes_term(m: &mut Machine, a: &[Word]) -> Outcome {
     }))
 }
 
-fn unify_with_occurs_check(m: &mut Machine, a: &[Word]) -> Outcome {
+fn unify_with_occurs_check(m: &mut State, a: &[Word]) -> Outcome {
     let was_cyclic = m.heap.is_cyclic(a[0]) || m.heap.is_cyclic(a[1]);
     Ok(m.heap.unify(a[0], a[1]) && (was_cyclic || !m.heap.is_cyclic(a[0])))
 }
 
-fn compare(m: &mut Machine, a: &[Word]) -> Outcome {
-    let symbols = ["<", "=", ">"];
-    if !a[0].is(Tag::Var) && !symbols.contains(&m.name_of(a[0])?) {
+fn compare(m: &mut State, a: &[Word]) -> Outcome {
+    let symbols = [Atom::LESS, Atom::EQUALS, Atom::GREATER];
+    if !a[0].is(Tag::Var) && !symbols.contains(&m.atom_of(a[0])?) {
         return Err(Exception::domain_error("order", m.term(a[0])));
     }
-    m.unify_atom(a[0], symbols[(m.heap.compare(&m.atoms, a[1], a[2]) as i8 + 1) as usize])
+    m.unify(a[0], Word::atom(symbols[(m.heap.compare(&m.atoms, a[1], a[2]) as i8 + 1) as usize]))
 }
 
 fn name_and_arity(heap: &Heap, term: Word) -> (Word, usize) {
@@ -107,7 +149,7 @@ fn name_and_arity(heap: &Heap, term: Word) -> (Word, usize) {
 }
 
 /// `name` applied to `args`. With none, any atomic term may be the name.
-fn construct(m: &mut Machine, name: Word, args: &[Word]) -> Result<Word, Exception> {
+fn construct(m: &mut State, name: Word, args: &[Word]) -> Result<Word, Exception> {
     match name.as_atom() {
         Some(_) if args.len() > Word::MAX_ARITY => Err(Limit::Memory.into()),
         Some(name) => Ok(m.heap.compound(name, args)),
@@ -117,7 +159,7 @@ fn construct(m: &mut Machine, name: Word, args: &[Word]) -> Result<Word, Excepti
     }
 }
 
-fn functor(m: &mut Machine, a: &[Word]) -> Outcome {
+fn functor(m: &mut State, a: &[Word]) -> Outcome {
     if !a[0].is(Tag::Var) {
         let (name, arity) = name_and_arity(&m.heap, a[0]);
         return Ok(m.heap.unify(a[1], name) && m.heap.unify(a[2], Word::count(arity)));
@@ -129,7 +171,7 @@ fn functor(m: &mut Machine, a: &[Word]) -> Outcome {
     m.unify(a[0], term)
 }
 
-fn arg(m: &mut Machine, a: &[Word]) -> Outcome {
+fn arg(m: &mut State, a: &[Word]) -> Outcome {
     if !a[1].is_compound() {
         return Err(m.wrong_type("compound", a[1]));
     }
@@ -137,7 +179,7 @@ fn arg(m: &mut Machine, a: &[Word]) -> Outcome {
     Ok(m.heap.args(a[1]).get(position).copied().is_some_and(|arg| m.heap.unify(a[2], arg)))
 }
 
-fn univ(m: &mut Machine, a: &[Word]) -> Outcome {
+fn univ(m: &mut State, a: &[Word]) -> Outcome {
     if !a[0].is(Tag::Var) {
         let parts = [&[name_and_arity(&m.heap, a[0]).0], m.heap.args(a[0])].concat();
         return m.unify_list_of(a[1], &parts);
@@ -148,7 +190,7 @@ fn univ(m: &mut Machine, a: &[Word]) -> Outcome {
     m.unify(a[0], term)
 }
 
-fn compound_name_arguments(m: &mut Machine, a: &[Word]) -> Outcome {
+fn compound_name_arguments(m: &mut State, a: &[Word]) -> Outcome {
     if !a[0].is(Tag::Var) && !a[0].is_compound() {
         return Err(m.wrong_type("compound", a[0]));
     }
@@ -156,22 +198,17 @@ fn compound_name_arguments(m: &mut Machine, a: &[Word]) -> Outcome {
     univ(m, &[a[0], parts])
 }
 
-fn copy_term(m: &mut Machine, a: &[Word]) -> Outcome {
-    if m.heap.is_ground(a[0]) {
-        return m.unify(a[0], a[1]);
-    }
-    let snapshot = m.heap.snapshot(a[0]);
-    m.reserve(snapshot.bytes(), 1)?;
-    let copy = m.heap.restore(&snapshot);
+fn copy_term(m: &mut State, a: &[Word]) -> Outcome {
+    let copy = if m.heap.is_ground(a[0]) { a[0] } else { duplicate(m, a[0])? };
     m.unify(a[1], copy)
 }
 
-fn natural(m: &Machine, term: Word) -> Result<Number, Exception> {
+fn natural(m: &State, term: Word) -> Result<Number, Exception> {
     m.count_of(term)?;
     m.heap.number(term).ok_or_else(Exception::instantiation_error)
 }
 
-fn succ(m: &mut Machine, a: &[Word]) -> Outcome {
+fn succ(m: &mut State, a: &[Word]) -> Outcome {
     if a[0].is(Tag::Var) {
         let before = Binary::Subtract.apply(natural(m, a[1])?, Number::Int(1))?;
         return Ok(!before.is_negative() && m.unify_number(a[0], before)?);
@@ -181,7 +218,7 @@ fn succ(m: &mut Machine, a: &[Word]) -> Outcome {
     m.unify_number(a[1], Binary::Add.apply(natural(m, a[0])?, Number::Int(1))?)
 }
 
-fn plus(m: &mut Machine, a: &[Word]) -> Outcome {
+fn plus(m: &mut State, a: &[Word]) -> Outcome {
     let (unknown, function, operands) = match (a[0].is(Tag::Var), a[1].is(Tag::Var)) {
         (true, _) => (a[0], Binary::Subtract, [a[2], a[1]]),
         (_, true) => (a[1], Binary::Subtract, [a[2], a[0]]),

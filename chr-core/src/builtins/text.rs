@@ -1,16 +1,17 @@
 //! Text. The library's many predicates on atoms and strings convert to strings and use these.
 
 use super::{Outcome, Table};
-use crate::Purity::{Function, Test};
-use crate::machine::Machine;
+use crate::signatures::Purity::{Function, Test};
+use crate::runtime::State;
 use crate::number::Number;
 use crate::term::{Tag, Word};
+use std::collections::BTreeSet;
 
 pub const TABLE: Table = &[
-    ("$text", 2, Function, |m, a| m.unify_string(a[1], &m.text_of(a[0])?)),
-    ("$atom", 2, Function, |m, a| m.unify_atom(a[1], &m.text_of(a[0])?)),
-    ("$codes", 2, Function, |m, a| unify_characters(m, a[1], &m.text_of(a[0])?, true)),
-    ("$chars", 2, Function, |m, a| unify_characters(m, a[1], &m.text_of(a[0])?, false)),
+    ("$text", 2, Function, |m, a| m.text_of(a[0]).and_then(|text| m.unify_string(a[1], &text))),
+    ("$atom", 2, Function, |m, a| m.text_of(a[0]).and_then(|text| m.unify_atom(a[1], &text))),
+    ("$codes", 2, Function, |m, a| m.text_of(a[0]).and_then(|text| unify_characters(m, a[1], &text, true))),
+    ("$chars", 2, Function, |m, a| m.text_of(a[0]).and_then(|text| unify_characters(m, a[1], &text, false))),
     ("$number", 2, Function, |m, a| {
         match chr_parser::parse_number(&m.text_of(a[0])?).as_ref().and_then(Number::from_term) {
             Some(number) => m.unify_number(a[1], number),
@@ -19,51 +20,54 @@ pub const TABLE: Table = &[
     }),
     ("$concat", 2, Function, concat),
     ("$substring", 4, Function, |m, a| {
-        m.unify_string(
-            a[3],
-            &m.text_of(a[0])?.chars().skip(m.count_of(a[1])?).take(m.count_of(a[2])?).collect::<String>(),
-        )
+        let part: String = m.text_of(a[0])?.chars().skip(m.count_of(a[1])?).take(m.count_of(a[2])?).collect();
+        m.unify_string(a[3], &part)
     }),
     ("$positions", 3, Function, positions),
     ("$char_class", 2, Test, char_class),
     ("atom_length", 2, Function, |m, a| {
-        length(m, m.atomic_text(a[0]).ok_or_else(|| m.wrong_type("text", a[0]))?, a[1])
+        let text = m.atomic_text(a[0])?.ok_or_else(|| m.wrong_type("text", a[0]))?;
+        length(m, text, a[1])
     }),
-    ("string_length", 2, Function, |m, a| length(m, m.text_of(a[0])?, a[1])),
+    ("string_length", 2, Function, |m, a| m.text_of(a[0]).and_then(|text| length(m, text, a[1]))),
     ("char_code", 2, Function, char_code),
-    ("string_upper", 2, Function, |m, a| m.unify_string(a[1], &change_case(&m.text_of(a[0])?, char::to_uppercase))),
-    ("string_lower", 2, Function, |m, a| m.unify_string(a[1], &change_case(&m.text_of(a[0])?, char::to_lowercase))),
+    ("string_upper", 2, Function, |m, a| m.text_of(a[0]).and_then(|text| m.unify_string(a[1], &change_case(&text, char::to_uppercase)))),
+    ("string_lower", 2, Function, |m, a| m.text_of(a[0]).and_then(|text| m.unify_string(a[1], &change_case(&text, char::to_lowercase)))),
     ("split_string", 4, Function, split_string),
 ];
 
-pub fn unify_characters(m: &mut Machine, list: Word, text: &str, as_codes: bool) -> Outcome {
+pub fn unify_characters(m: &mut State, list: Word, text: &str, as_codes: bool) -> Outcome {
     m.reserve(text.len(), 24)?;
     let item = |c: char| if as_codes { Word::int(u32::from(c).into()) } else { m.atom(c.encode_utf8(&mut [0; 4])) };
     let items: Vec<Word> = text.chars().map(item).collect();
     m.unify_list_of(list, &items)
 }
 
-fn concat(m: &mut Machine, a: &[Word]) -> Outcome {
+fn concat(m: &mut State, a: &[Word]) -> Outcome {
     let mut text = String::new();
     for part in m.list_of(a[0])? {
-        text += &m.atomic_text(part).ok_or_else(|| m.wrong_type("atomic", part))?;
+        text += &m.atomic_text(part)?.ok_or_else(|| m.wrong_type("atomic", part))?;
+        m.poll()?;
         if text.len() > 1 << 20 && text.len() > m.room() / 2 {
-            return Err(crate::Limit::Memory.into());
+            return Err(crate::meter::Limit::Memory.into());
         }
     }
     m.unify_string(a[1], &text)
 }
 
-fn positions(m: &mut Machine, a: &[Word]) -> Outcome {
+fn positions(m: &mut State, a: &[Word]) -> Outcome {
     let (text, part) = (m.text_of(a[0])?, m.text_of(a[1])?);
     m.reserve(text.len(), 8)?;
     let starts = text.char_indices().map(|(byte, _)| byte).chain([text.len()]).enumerate();
-    let found: Vec<Word> =
-        starts.filter(|&(_, byte)| text[byte..].starts_with(&part)).map(|(at, _)| Word::count(at)).collect();
+    let mut found = Vec::new();
+    for (position, byte) in starts {
+        m.work(1 + part.len() / 64)?;
+        found.extend(text[byte..].starts_with(&part).then(|| Word::count(position)));
+    }
     m.unify_list_of(a[2], &found)
 }
 
-fn char_class(m: &mut Machine, a: &[Word]) -> Outcome {
+fn char_class(m: &mut State, a: &[Word]) -> Outcome {
     let Ok(character) = m.character_of(a[0]) else { return Ok(false) };
     Ok(match m.name_of(a[1])? {
         "alpha" => character.is_alphanumeric(),
@@ -74,14 +78,14 @@ fn char_class(m: &mut Machine, a: &[Word]) -> Outcome {
     })
 }
 
-fn length(m: &mut Machine, text: String, length: Word) -> Outcome {
+fn length(m: &mut State, text: String, length: Word) -> Outcome {
     if !length.is(Tag::Var) {
         m.integer_of(length)?;
     }
     m.unify(length, Word::count(text.chars().count()))
 }
 
-fn char_code(m: &mut Machine, a: &[Word]) -> Outcome {
+fn char_code(m: &mut State, a: &[Word]) -> Outcome {
     if a[0].is(Tag::Var) {
         m.integer_of(a[1])?;
         return m.unify_atom(a[0], &m.character_of(a[1])?.to_string());
@@ -98,14 +102,15 @@ fn change_case<Cased: ExactSizeIterator<Item = char>>(text: &str, change: fn(cha
         .collect()
 }
 
-fn split_string(m: &mut Machine, a: &[Word]) -> Outcome {
+fn split_string(m: &mut State, a: &[Word]) -> Outcome {
     let (text, separators, padding) = (m.text_of(a[0])?, m.text_of(a[1])?, m.text_of(a[2])?);
     m.reserve(text.len(), 32)?;
-    let is_padding = |c| padding.contains(c);
+    let [separators, padding] = [separators, padding].map(|set| set.chars().collect::<BTreeSet<char>>());
+    let is_padding = |c| padding.contains(&c);
     let (mut rest, mut fields) = (Some(text.trim_matches(is_padding)), Vec::new());
     // Padding goes first, so a run of separators that are also padding counts as one.
     while let Some(text) = rest.map(|text| text.trim_start_matches(is_padding)) {
-        let split = text.split_once(|c| separators.contains(c));
+        let split = text.split_once(|c| separators.contains(&c));
         fields.push(m.heap.new_string(split.map_or(text, |split| split.0).trim_end_matches(is_padding)));
         rest = split.map(|split| split.1);
     }

@@ -1,10 +1,15 @@
 //! Code for control constructs.
 
-use super::builder::{BACKTRACK, Builder, variable_names};
+use super::builder::{BACKTRACK, Builder};
 use super::goal::{Branch, Goal};
-use super::{Address, Instruction, Reg, Regs};
-use chr_parser::{Name, with_stack};
-use hashbrown::HashMap;
+use super::ir::{Instruction, Label, Part, Reg};
+use super::scope::variable_names;
+use crate::term::{Atom, Word};
+use chr_parser::{Name, Term, with_stack};
+use hashbrown::{HashMap, HashSet};
+
+/// A body with more goals or more variables than this keeps its variables in an environment.
+const LONG_BODY: usize = 256;
 
 /// Where a goal stands.
 #[derive(Clone, Copy)]
@@ -12,33 +17,46 @@ pub struct Context {
     /// The goal is the procedure's last, and returns by itself.
     pub is_last: bool,
     /// Where to go if it fails. Only a goal that leaves nothing to undo may go elsewhere than `BACKTRACK`.
-    pub on_failure: Address,
-    /// The mark that a cut goes back to.
-    pub cut: Reg,
+    pub on_failure: Label,
+    /// The mark that a cut goes back to, if there is a cut.
+    pub cut: Option<Reg>,
 }
 
 impl Context {
-    pub fn body(is_last: bool, cut: Reg) -> Context {
+    pub fn body(is_last: bool, cut: Option<Reg>) -> Context {
         Context { is_last, on_failure: BACKTRACK, cut }
+    }
+
+    pub fn test(on_failure: Label) -> Context {
+        Context { is_last: false, on_failure, cut: None }
     }
 
     pub fn is_test(self) -> bool {
         self.on_failure != BACKTRACK
+    }
+
+    pub fn cut_level(self) -> Reg {
+        self.cut.expect("a goal that cuts is given a mark")
     }
 }
 
 impl Builder<'_, '_> {
     pub fn goal(&mut self, goal: &Goal, context: Context) {
         with_stack(|| match goal {
-            Goal::Simple(module, term) => self.briefly(|this| this.simple(*module, term, context)),
+            Goal::Simple(module, term) => {
+                self.fetch_variables(term);
+                self.blaming(term, |this| this.simple(*module, term, context));
+            }
             Goal::Cut => {
-                self.emit(Instruction::Cut { level: context.cut });
+                self.emit(Instruction::Cut { level: context.cut_level().into() });
                 self.finish(context);
             }
             Goal::All(goals) => self.sequence(goals, context),
             Goal::Any(branches) if branches.is_empty() => self.emit(Instruction::Jump { to: context.on_failure }),
             Goal::Any(branches) => {
-                self.create_shared_variables(goal);
+                if !self.scope.has_environment() {
+                    self.create_shared_variables(goal);
+                }
                 self.alternatives(branches, context);
             }
         })
@@ -56,12 +74,32 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// A register that holds the present number of choice points, and outlives calls.
+    /// A register that holds the present number of choice points.
     pub fn mark(&mut self) -> Reg {
-        let level = self.reserve(1);
-        self.emit(Instruction::Mark { level });
-        self.scope.pinned.push(level);
-        level
+        self.compute(|into| Instruction::Mark { into })
+    }
+
+    /// Puts the variables of `goals` in an environment, which keeps the code of a long body linear in its length.
+    pub fn make_environment(&mut self, goals: &[&Goal]) {
+        let (mut names, mut seen) = (Vec::new(), HashSet::new());
+        for goal in goals {
+            goal.each_term(&mut |term| names.extend(variable_names(term).filter(|name| seen.insert(*name))));
+        }
+
+        let value = |name: &&Name| self.scope.value_of(name).unwrap_or_else(|| self.new_var().into());
+        let args = names.iter().map(value).chain([Word::NIL.into()]).collect();
+        let functor = Word::header(Atom::NIL, names.len() + 1);
+        let environment = self.compute(|into| Instruction::Make { functor, args, into });
+        self.scope.set_environment(environment, &names);
+    }
+
+    fn fetch_variables(&mut self, goal: &Term) {
+        for name in variable_names(goal) {
+            if let Some((from, offset)) = self.scope.place_of(name) {
+                let value = self.compute(|into| Instruction::Unpack { from, parts: [Part { offset, into: into.0 }].into() });
+                self.scope.assign(name, value.into(), false);
+            }
+        }
     }
 
     /// A variable that is first met in a branch and used after it must have one register, whichever branch ran.
@@ -70,77 +108,65 @@ impl Builder<'_, '_> {
         goal.each_term(&mut |term| names.extend(variable_names(term)));
         names.iter().for_each(|name| *inside.entry(name).or_default() += 1);
         for name in names {
-            if self.register_of(name).is_none() && self.scope.variables[name].remaining > inside[name] {
+            if self.scope.value_of(name).is_none() && self.scope.remaining(name) > inside[name] {
                 self.fresh_variable(name);
             }
         }
     }
 
     fn alternatives(&mut self, branches: &[Branch], context: Context) {
-        let (end, assigned) = (self.new_label(), self.scope.assigned.len());
+        let end = self.new_label();
+        let assigned = self.scope.assigned().len();
         for (position, branch) in branches.iter().enumerate() {
             let is_final = position + 1 == branches.len();
-            let next = if is_final && context.is_test() { context.on_failure } else { self.new_label() };
-            let as_test = Context { is_last: false, on_failure: next, ..context };
-            let (mut saved, mut then) = (None, context);
-            match &branch.condition {
-                None if is_final => {}
-                None if context.is_test() => then = as_test,
-                None => saved = Some(self.push_choice(next)),
-                Some(condition) if context.is_test() || self.is_condition_inline(condition) => {
-                    self.goal(condition, as_test)
-                }
-                Some(condition) => {
-                    saved = Some(self.committed(condition.conjuncts(), next, context, |level| {
-                        if branch.is_soft { Instruction::SoftCut { level } } else { Instruction::Cut { level } }
-                    }))
-                }
-            }
+            let next = self.new_label();
+            let (has_choice_point, then) = self.enter_branch(branch, is_final, next, context);
             self.goal(&branch.then, then);
-            self.unassign(assigned);
-            let is_reached = !is_final || (branch.condition.is_some() && !context.is_test());
-            if is_reached && !context.is_last {
-                self.emit(Instruction::Jump { to: end });
-            }
-            if is_reached {
-                self.place(next);
-                saved.into_iter().for_each(|saved| self.emit(Instruction::Resume { saved }));
-                if is_final {
-                    self.emit(Instruction::Fail);
-                }
-            }
+            self.scope.unassign(assigned);
+            self.emit(Instruction::Jump { to: end });
+            if has_choice_point { self.place_resume(next) } else { self.place(next) }
         }
+        self.emit(Instruction::Jump { to: context.on_failure });
         self.place(end);
     }
 
-    /// Pushes a choice point. The caller places `alternative`, at a `Resume` of the registers given back.
-    fn push_choice(&mut self, alternative: Address) -> Regs {
-        self.emit(Instruction::Try { to: alternative });
-        self.live()
+    /// Emits what goes to `next` if the branch is not taken. Tells whether that is by backtracking, and where the rest
+    /// of the branch stands.
+    fn enter_branch(&mut self, branch: &Branch, is_final: bool, next: Label, context: Context) -> (bool, Context) {
+        let as_test = Context { is_last: false, on_failure: next, ..context };
+        match &branch.condition {
+            None if is_final => (false, context),
+            None if context.is_test() => (false, as_test),
+            None => {
+                self.emit(Instruction::Try { resume: next });
+                (true, context)
+            }
+            Some(condition) if context.is_test() || self.is_condition_inline(condition) => {
+                self.goal(condition, as_test);
+                (false, context)
+            }
+            Some(condition) => {
+                let level = self.mark();
+                self.emit(Instruction::Try { resume: next });
+                self.opaque_to_cut(condition.conjuncts());
+                self.emit(if branch.is_soft { Instruction::SoftCut { level } } else { Instruction::Cut { level: level.into() } });
+                (true, context)
+            }
+        }
     }
 
-    /// Runs `goals` under a choice point, then does `commit` with the mark from before it.
-    pub fn committed(
-        &mut self,
-        goals: &[Goal],
-        alternative: Address,
-        context: Context,
-        commit: impl FnOnce(Reg) -> Instruction,
-    ) -> Regs {
-        let pinned = self.scope.pinned.len();
-        let saved = self.live();
-        let level = self.reserve(1);
-        let commit = commit(level);
-        self.emit(Instruction::Attempt {
-            level,
-            fenced: matches!(commit, Instruction::EndGuard { .. }),
-            to: alternative,
-        });
-        self.scope.pinned.push(level);
-        let cut = if goals.iter().any(Goal::cuts) { self.mark() } else { context.cut };
+    /// Runs goals whose cuts stay among them.
+    pub fn opaque_to_cut(&mut self, goals: &[Goal]) {
+        let cut = goals.iter().any(Goal::cuts).then(|| self.mark());
         self.sequence(goals, Context::body(false, cut));
-        self.emit(commit);
-        self.scope.pinned.truncate(pinned);
-        saved
     }
+}
+
+pub fn is_long(body: &Goal) -> bool {
+    let (mut goals, mut names) = (0, HashSet::new());
+    body.each_term(&mut |term| {
+        goals += 1;
+        names.extend(variable_names(term));
+    });
+    goals > LONG_BODY || (goals > 8 && names.len() > LONG_BODY)
 }

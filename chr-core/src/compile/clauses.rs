@@ -1,22 +1,23 @@
 //! Code for a predicate: choosing among its clauses, and each clause.
 
-use super::body::Context;
-use super::builder::{BACKTRACK, Builder, Scope};
-use super::code::SwitchTable;
+use super::body::{Context, is_long};
+use super::builder::{BACKTRACK, Builder};
 use super::goal::Goal;
-use super::{Address, Instruction, Owner, Reg, Regs};
+use super::ir::{Case, Instruction, Label, Owner, Reg};
 use crate::load::{Key, ModuleId};
 use crate::term::Word;
-use chr_parser::{Clause, Span, TermExt};
+use chr_parser::{Clause, Span, Syntax};
 use std::collections::BTreeMap;
 
-/// How many of the arguments are tested before a clause is tried.
-const TESTED_ARGUMENTS: usize = 4;
+/// How many of the arguments can choose among clauses.
+const TESTED_ARGUMENTS: usize = 8;
+/// With more clauses than this, each argument that tells them apart gets a switch; with fewer, only the first.
+const FEW_CLAUSES: usize = 4;
 /// With no more clauses than this to follow, it pays to test them too, and perhaps save a choice point.
 const LOOK_AHEAD: usize = 3;
 
 struct Candidate {
-    entry: Address,
+    entry: Label,
     /// The constant or header that each argument needs, where it needs one.
     tops: Vec<Option<Word>>,
 }
@@ -25,45 +26,40 @@ impl Builder<'_, '_> {
     pub fn predicate(&mut self, key: &Key, clauses: &[Clause]) {
         let bodies: Vec<Goal> =
             clauses.iter().map(|clause| Goal::new(self.linker.program, key.module, &clause.body)).collect();
-        let cuts = bodies.iter().any(Goal::cuts);
-        self.scope = Scope::new(Owner::Library, clauses[0].head.span(), 0);
-        let cut = self.reserve(key.arity + 1).plus(key.arity);
-        if cuts {
-            self.emit(Instruction::Mark { level: cut });
-        }
+        let cut = bodies.iter().any(Goal::cuts).then(|| self.mark());
         let candidates: Vec<Candidate> = clauses.iter().map(|clause| self.candidate(clause)).collect();
         if clauses.len() > 1 {
-            let saved: Vec<Reg> = (0..key.arity + usize::from(cuts)).map(|position| Reg(0).plus(position)).collect();
-            let saved = self.list(&saved);
-            self.select(&candidates, saved);
+            self.select(&candidates.iter().collect::<Vec<_>>());
         }
+
         for ((clause, body), candidate) in clauses.iter().zip(&bodies).zip(&candidates) {
             let is_library = key.module == ModuleId::SYSTEM || clause.head.span() == Span::default();
-            let owner = if is_library { Owner::Library } else { Owner::Clause(key.clone()) };
-            self.scope = Scope::new(owner, clause.head.span(), key.arity + 1);
+            self.open_scope(if is_library { Owner::Library } else { Owner::Clause(key.clone()) }, key.arity + 1);
             self.place(candidate.entry);
             self.clause(clause, body, cut);
         }
     }
 
-    fn clause(&mut self, clause: &Clause, body: &Goal, cut: Reg) {
-        self.scope.pinned.extend(body.cuts().then_some(cut));
-        self.expect(&clause.head);
-        body.each_term(&mut |goal| self.expect(goal));
-        let mut may_bind = false;
+    fn clause(&mut self, clause: &Clause, body: &Goal, cut: Option<Reg>) {
+        self.scope.expect(&clause.head);
+        body.each_term(&mut |goal| self.scope.expect(goal));
+
         // Plain variables go first, so that a pattern finds them with their values.
         let (variables, patterns): (Vec<_>, Vec<_>) =
-            clause.head.args().iter().enumerate().partition(|(_, arg)| arg.as_var().is_some());
-        for (position, arg) in variables.into_iter().chain(patterns) {
-            may_bind |= self.briefly(|this| this.unify_pattern(Reg(0).plus(position), arg));
+            clause.head.args().iter().zip(0..).partition(|(arg, _)| arg.as_var().is_some());
+        let mut may_bind = false;
+        for (arg, position) in variables.into_iter().chain(patterns) {
+            may_bind |= self.unify_pattern(Reg(position).into(), arg);
         }
-        self.consume(&clause.head);
+        self.scope.consume(&clause.head);
         if may_bind {
             self.wake(body.is_true());
         }
-        if !(may_bind && body.is_true()) {
-            self.goal(body, Context::body(true, cut));
+
+        if is_long(body) {
+            self.make_environment(&[body]);
         }
+        self.goal(body, Context::body(true, cut));
     }
 
     fn candidate(&mut self, clause: &Clause) -> Candidate {
@@ -74,49 +70,44 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// Switches on the first argument that tells clauses apart.
-    fn select(&mut self, candidates: &[Candidate], saved: Regs) {
-        let all: Vec<&Candidate> = candidates.iter().collect();
+    /// Switches on the first argument that tells clauses apart and is bound.
+    fn select(&mut self, all: &[&Candidate]) {
         let tells_apart = |&position: &usize| all.iter().any(|candidate| candidate.tops[position].is_some());
-        let Some(position) = (0..all[0].tops.len()).find(tells_apart) else { return self.chain(&all, None, saved) };
-        let (mut cases, mut general) = (BTreeMap::<Word, Vec<&Candidate>>::new(), Vec::new());
-        for &candidate in &all {
-            match candidate.tops[position] {
-                Some(top) => cases.entry(top).or_insert_with(|| general.clone()).push(candidate),
-                None => cases.values_mut().chain([&mut general]).for_each(|case| case.push(candidate)),
-            }
-            // Each case repeats the general clauses, which must not make the code quadratic.
-            if cases.len() * general.len() > 16 * all.len() {
-                return self.chain(&all, None, saved);
+        let switches = if all.len() > FEW_CLAUSES { TESTED_ARGUMENTS } else { 1 };
+        for position in (0..all[0].tops.len()).filter(tells_apart).take(switches) {
+            if let Some(groups) = Groups::by_argument(all, position) {
+                self.switch(groups, position);
             }
         }
+        self.chain(all, None);
+    }
+
+    /// What follows is for an argument that is unbound.
+    fn switch(&mut self, groups: Groups, position: usize) {
         let mut chains = Vec::new();
-        let mut target = |case: Vec<_>, known| match case[..] {
+        let mut target = |group: Vec<_>| match group[..] {
             [] => BACKTRACK,
             [&Candidate { entry, .. }] => entry,
             _ => {
-                chains.push((self.new_label(), case, known));
-                chains[chains.len() - 1].0
+                let label = self.new_label();
+                chains.push((label, group));
+                label
             }
         };
-        let (unbound, otherwise) = (target(all, None), target(general, Some(position)));
-        let cases: Vec<(Word, Address)> =
-            cases.into_iter().map(|(top, case)| (top, target(case, Some(position)))).collect();
-        let list = cases.iter().find(|(top, _)| *top == Word::CONS).map_or(otherwise, |&(_, to)| to);
-        self.emit(Instruction::Switch {
-            term: Reg(0).plus(position),
-            list,
-            table: self.linker.code.switches.len() as u32,
-        });
-        self.linker.code.switches.push(SwitchTable { unbound, cases, otherwise });
-        for (label, case, known) in chains {
+        let otherwise = target(groups.general);
+        let cases = groups.by_top.into_iter().map(|(top, group)| Case { top, to: target(group) }).collect();
+        let unbound = self.new_label();
+        self.emit(Instruction::Switch { term: Reg(position as u32), cases, unbound, otherwise });
+
+        for (label, group) in chains {
             self.place(label);
-            self.chain(&case, known, saved);
+            self.chain(&group, Some(position));
         }
+        self.place(unbound);
     }
 
     /// Tries the candidates in turn. The argument at `known` is known to suit them all.
-    fn chain(&mut self, mut candidates: &[&Candidate], known: Option<usize>, saved: Regs) {
+    fn chain(&mut self, mut candidates: &[&Candidate], known: Option<usize>) {
         while let [first, rest @ ..] = candidates
             && !rest.is_empty()
         {
@@ -132,22 +123,43 @@ impl Builder<'_, '_> {
                 self.emit(Instruction::Jump { to: first.entry });
             }
             self.place(has_alternative);
-            self.emit(Instruction::Try { to: alternative });
+            self.emit(Instruction::Try { resume: alternative });
             self.emit(Instruction::Jump { to: first.entry });
-            self.place(alternative);
-            self.emit(Instruction::Resume { saved });
+            self.place_resume(alternative);
             self.place(skipped);
             candidates = rest;
         }
         self.emit(Instruction::Jump { to: candidates[0].entry });
     }
 
-    /// Goes to `to` if an argument rules the candidate out.
-    fn screen(&mut self, candidate: &Candidate, known: Option<usize>, to: Address) {
+    /// Goes to `otherwise` if an argument rules the candidate out.
+    fn screen(&mut self, candidate: &Candidate, known: Option<usize>, otherwise: Label) {
         for (position, top) in candidate.tests(known) {
-            let top = self.briefly(|this| this.constant(top));
-            self.emit(Instruction::Fits { term: Reg(0).plus(position), top, to });
+            self.emit(Instruction::Fits { term: Reg(position as u32), top, otherwise });
         }
+    }
+}
+
+/// The clauses that suit each top of one argument, and those that suit any.
+struct Groups<'c> {
+    by_top: BTreeMap<Word, Vec<&'c Candidate>>,
+    general: Vec<&'c Candidate>,
+}
+
+impl<'c> Groups<'c> {
+    /// Each group repeats the general clauses. There are no groups if that would make the code quadratic.
+    fn by_argument(all: &[&'c Candidate], position: usize) -> Option<Groups<'c>> {
+        let (mut by_top, mut general) = (BTreeMap::<Word, Vec<_>>::new(), Vec::new());
+        for &candidate in all {
+            match candidate.tops[position] {
+                Some(top) => by_top.entry(top).or_insert_with(|| general.clone()).push(candidate),
+                None => by_top.values_mut().chain([&mut general]).for_each(|group| group.push(candidate)),
+            }
+            if by_top.len() * general.len() > 16 * all.len() {
+                return None;
+            }
+        }
+        Some(Groups { by_top, general })
     }
 }
 

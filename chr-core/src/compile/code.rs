@@ -1,23 +1,28 @@
-//! Compiled code, with the tables that its instructions refer to.
+//! Bytecode: the blocks of all procedures, laid out in a row.
+//!
+//! **Invariant.** Every instruction here has passed the verifier, and code is only ever added. So a position that a
+//! frame holds stays good, and the executors may trust registers, labels and frames without a check.
 
-use super::{Address, Instruction, REGISTERS, Reg, Regs};
-use crate::Miss;
-use crate::builtins::Primitive;
-use crate::load::{ConstraintId, Key, RuleId};
-use crate::term::{Unchecked, Word};
-use chr_parser::{Name, Term};
+use super::ir::{Graph, Instruction, Label, Line, ProcedureId, Reg, Site};
+use super::verify::{Listing, verify};
+use crate::load::Key;
+use crate::signatures::Signatures;
+use crate::term::Buffer;
 use hashbrown::HashMap;
 use std::sync::Arc;
 
-/// How many registers may hold constants.
-pub const MAX_CONSTANTS: usize = 1 << 14;
+/// A form of the constraints' code. Each is compiled apart, so plain code pays nothing for the others.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Variant {
+    pub instrumentation: Instrumentation,
+    /// Arguments that are declared ground have been seen to hold variables, so heads unify with them.
+    pub is_lenient: bool,
+}
 
-/// The last register below the constants. It pads lists, and nothing needs its value.
-pub const SCRATCH: Reg = Reg((REGISTERS - MAX_CONSTANTS - 1) as u16);
-
-/// What the code of rules reports while it runs. Each kind is compiled apart, so plain code pays nothing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// What the code of rules reports while it runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Instrumentation {
+    #[default]
     Plain,
     /// Counts attempts and candidates.
     Counting,
@@ -27,190 +32,165 @@ pub enum Instrumentation {
     Inert,
 }
 
-/// What an `Observe` instruction reports.
 #[derive(Clone)]
-pub enum Probe {
-    Activate {
-        constraint: ConstraintId,
-        active: Reg,
-    },
-    /// The active constraint comes to an occurrence. `matched` will tell whether any tuple matched the heads.
-    Try {
-        rule: RuleId,
-        active: Reg,
-        matched: Reg,
-    },
-    Miss {
-        rule: RuleId,
-        reason: Miss,
-        tuple: Vec<Reg>,
-        matched: Reg,
-    },
-    /// A rule fires. The number of the enclosing firing goes to `outer`.
-    Fire {
-        rule: RuleId,
-        tuple: Vec<Reg>,
-        variables: Vec<(Name, Reg)>,
-        matched: Reg,
-        outer: Reg,
-    },
-    /// A body has run.
-    Finish {
-        outer: Reg,
-    },
-    Drop {
-        active: Reg,
-    },
+pub struct Procedure {
+    pub key: Key,
+    pub entry: Label,
+    /// How many registers a call fills.
+    pub parameters: usize,
+    /// What a call counts for: 1 for clauses, and 0 for a constraint, whose firings count.
+    pub steps: u8,
 }
 
-/// Whose code this is.
-#[derive(Clone)]
-pub enum Owner {
-    Library,
-    Clause(Key),
-    /// A rule, with the register of each head's constraint. The active one may not be stored: see `active`.
-    Rule {
-        rule: RuleId,
-        active: usize,
-        tuple: Arc<[Reg]>,
-    },
-}
-
-/// The goal whose code starts at an address, for error messages.
-#[derive(Clone)]
-pub struct Site {
-    pub start: Address,
-    pub owner: Owner,
-    pub goal: Term,
-    /// Those of the goal's variables that have a value when it starts.
-    pub variables: Vec<(Name, Reg)>,
-}
-
-/// Where a `Switch` goes for anything but a list cell.
-#[derive(Clone)]
-pub struct SwitchTable {
-    pub unbound: Address,
-    /// By constant or header, sorted.
-    pub cases: Vec<(Word, Address)>,
-    pub otherwise: Address,
+/// The code that the runtime goes to by itself.
+#[derive(Clone, Copy, Default)]
+pub struct Fixed {
+    pub fail: Label,
+    pub proceed: Label,
+    /// Where a query returns to, and the alternative of its first choice point.
+    pub succeeded: Label,
+    pub exhausted: Label,
+    /// Runs the tasks in the first register.
+    pub wake: Label,
+    /// A frame that returns here is an active `catch/3`. It holds the catcher, the recovery and a mark.
+    pub catching: Label,
+    pub call: ProcedureId,
+    /// The library's interpreter of control constructs, its caller of dynamic predicates, and its caller of hooks.
+    pub control: ProcedureId,
+    pub dynamic: ProcedureId,
+    pub hooks: ProcedureId,
 }
 
 #[derive(Clone, Default)]
 pub struct Code {
-    pub instructions: Unchecked<Instruction>,
-    /// Lists of registers, each after its length, and padded so that it can be read in fours.
-    pub lists: Unchecked<Reg>,
-    /// The values of the registers from the last one down.
-    pub constants: Vec<Word>,
-    pub(super) constant_registers: HashMap<Word, Reg>,
-    pub literals: Vec<Term>,
-    pub switches: Vec<SwitchTable>,
-    pub builtins: Vec<Primitive>,
-    pub probes: Vec<Probe>,
-    /// In order of address.
-    pub sites: Vec<Site>,
-    /// Where each procedure starts, by the key of its home.
-    pub procedures: HashMap<Key, Address>,
-    pub constraint_entries: Vec<Address>,
-    /// For each instrumentation that has been compiled, the instruction to put at each constraint's entry.
-    pub variants: HashMap<Instrumentation, Vec<Instruction>>,
-}
-
-/// The fixed code that every program starts with.
-impl Address {
-    pub const FAIL: Address = Address(0);
-    pub const RETURN: Address = Address(1);
-    /// Where a query returns to.
-    pub const SUCCEEDED: Address = Address(2);
-    /// The alternative of a query's first choice point.
-    pub const EXHAUSTED: Address = Address(4);
-    /// Where a woken task returns to, just before `WAKE`.
-    pub const WOKEN: Address = Address(6);
-    pub const WAKE: Address = Address(7);
-    /// `call/1`.
-    pub const CALL: Address = Address(8);
-    /// `catch/3`.
-    pub const CATCH: Address = Address(9);
-    /// A frame that returns here is an active `catch/3`. It holds the catcher, the recovery and a mark.
-    pub const CATCHING: Address = Address(12);
-    /// The alternative of a choice point that is only there to be undone to.
-    pub const NO_ALTERNATIVE: Address = Address(15);
+    instructions: Buffer<Instruction>,
+    sites: Vec<Option<Arc<Site>>>,
+    /// Whether each instruction starts a block.
+    block_starts: Vec<bool>,
+    procedures: Vec<Procedure>,
+    by_key: HashMap<Key, ProcedureId>,
+    /// For each variant that has been compiled, where each constraint starts.
+    variants: HashMap<Variant, Vec<Label>>,
+    variant: Variant,
+    registers: usize,
+    fixed: Fixed,
 }
 
 impl Code {
-    pub fn new() -> Code {
-        use Instruction::*;
-        let mut code = Code::default();
-        let (none, first, level) = (code.add_list(&[]), code.add_list(&[Reg(0)]), Reg(3));
-        let handler = code.add_list(&[Reg(1), Reg(2), level]);
-        code.instructions.0 = vec![
-            Fail,
-            Return,
-            Resume { saved: none },
-            Stop { succeeded: true },
-            Resume { saved: none },
-            Stop { succeeded: false },
-            Resume { saved: first },
-            WakeNext,
-            MetaCall { extra: 0 },
-            Mark { level },
-            Try { to: Address::NO_ALTERNATIVE },
-            Call { to: Address::CALL, args: first, steps: 0 },
-            Resume { saved: handler },
-            LeaveCatch { level },
-            Return,
-            Resume { saved: none },
-            Fail,
-        ];
-        code
-    }
-
-    pub fn here(&self) -> Address {
-        Address(self.instructions.0.len() as u32)
-    }
-
-    pub(super) fn add_list(&mut self, registers: &[Reg]) -> Regs {
-        let list = Regs(self.lists.0.len() as u32);
-        self.lists.0.push(Reg(registers.len() as u16));
-        self.lists.0.extend_from_slice(registers);
-        self.lists.0.resize(list.0 as usize + 1 + registers.len().max(1).next_multiple_of(4), SCRATCH);
-        list
+    pub fn len(&self) -> usize {
+        self.instructions.len()
     }
 
     #[inline(always)]
-    pub fn list(&self, list: Regs) -> &[Reg] {
-        let start = list.0 as usize;
-        self.lists.run(start + 1, usize::from(self.lists[start].0))
+    pub fn at(&self, position: Label) -> &Instruction {
+        &self.instructions[position.index()]
     }
 
-    /// Four registers of a list, from a position that is a multiple of four. Most lists are short, and a loop over
-    /// single registers would spend longer getting started than copying.
-    #[inline(always)]
-    pub fn four(&self, list: Regs, position: usize) -> [Reg; 4] {
-        self.lists.four(list.0 as usize + 1 + position)
+    #[cfg(feature = "native")]
+    pub fn starts_block(&self, position: Label) -> bool {
+        self.block_starts[position.index()]
+    }
+
+    pub fn site(&self, position: Label) -> Option<&Site> {
+        self.sites[position.index()].as_deref()
     }
 
     /// The registers in a frame that returns to `resume`.
     #[inline(always)]
-    pub fn saved_at(&self, resume: usize) -> Regs {
-        let Instruction::Resume { saved } = self.instructions[resume] else {
-            unreachable!("frames return to a `Resume`")
-        };
-        saved
+    pub fn saved_at(&self, resume: Label) -> &[Reg] {
+        let Instruction::Resume { saved } = self.at(resume) else { unreachable!("frames return to a `Resume`") };
+        &saved.0
     }
 
-    /// The register that always holds `word`, while there are registers to spare.
-    pub(super) fn constant(&mut self, word: Word) -> Option<Reg> {
-        if self.constants.len() < MAX_CONSTANTS && !self.constant_registers.contains_key(&word) {
-            self.constants.push(word);
-            self.constant_registers.insert(word, Reg((REGISTERS - self.constants.len()) as u16));
+    #[inline(always)]
+    pub fn procedure(&self, procedure: ProcedureId) -> &Procedure {
+        &self.procedures[procedure.0 as usize]
+    }
+
+    pub fn procedures(&self) -> &[Procedure] {
+        &self.procedures
+    }
+
+    pub fn find(&self, key: &Key) -> Option<ProcedureId> {
+        self.by_key.get(key).copied()
+    }
+
+    #[inline(always)]
+    pub fn fixed(&self) -> &Fixed {
+        &self.fixed
+    }
+
+    /// How many registers the code needs.
+    pub fn registers(&self) -> usize {
+        self.registers
+    }
+
+    pub fn variant(&self) -> Variant {
+        self.variant
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.len() * 2 * size_of::<Instruction>()
+    }
+
+    /// Adds a procedure whose code is still to come.
+    pub(super) fn declare(&mut self, key: Key, parameters: usize, steps: u8) -> ProcedureId {
+        let id = ProcedureId(self.procedures.len() as u32);
+        self.by_key.insert(key.clone(), id);
+        self.procedures.push(Procedure { key, entry: Label::default(), parameters, steps });
+        self.registers = self.registers.max(parameters);
+        id
+    }
+
+    pub(super) fn define(&mut self, procedure: ProcedureId, entry: Label) {
+        self.procedures[procedure.0 as usize].entry = entry;
+    }
+
+    pub(super) fn set_fixed(&mut self, fixed: Fixed) {
+        self.fixed = fixed;
+    }
+
+    pub(super) fn add_variant(&mut self, variant: Variant, entries: Vec<Label>) {
+        self.variants.insert(variant, entries);
+    }
+
+    /// Makes every constraint enter this variant of its code from now on, if it has been compiled.
+    pub(super) fn switch_to(&mut self, variant: Variant) -> bool {
+        let Some(entries) = self.variants.get(&variant) else { return false };
+        self.procedures.iter_mut().zip(entries).for_each(|(procedure, &entry)| procedure.entry = entry);
+        self.variant = variant;
+        true
+    }
+
+    /// Lays out a graph, verifies it and adds it. Each of `entries` is a block, with the number of registers that are
+    /// filled when it is entered from outside. Gives the position of each block.
+    pub(super) fn add(&mut self, mut graph: Graph, entries: &[(Label, usize)], builtins: &Signatures) -> Vec<Label> {
+        let start = self.len();
+        let mut positions = vec![Label::default(); graph.blocks.len()];
+        let (mut lines, mut blocks) = (Vec::<Line>::new(), Vec::new());
+        for &label in &graph.order {
+            let block = std::mem::take(&mut graph.blocks[label.index()]);
+            // A block that holds only a jump keeps it, so that no two blocks start at one position.
+            let is_alone = blocks.last().is_some_and(|(top, _): &(Label, _)| top.index() + 1 == start + lines.len());
+            lines.pop_if(|last| !is_alone && matches!(last.instruction, Instruction::Jump { to } if to == label));
+            positions[label.index()] = Label((start + lines.len()) as u32);
+            blocks.push((positions[label.index()], block.live));
+            lines.extend(block.lines);
         }
-        self.constant_registers.get(&word).copied()
-    }
+        lines.iter_mut().for_each(|line| line.instruction.labels(&mut |label| *label = positions[label.index()]));
 
-    /// The goal of the user's program that the instruction at `address` belongs to.
-    pub fn site(&self, address: usize) -> Option<&Site> {
-        let after = self.sites.partition_point(|site| site.start.0 as usize <= address);
-        self.sites[..after].last().filter(|site| !matches!(site.owner, Owner::Library))
+        let entries: Vec<_> = entries.iter().map(|&(label, filled)| (positions[label.index()], filled)).collect();
+        let listing = Listing { start, lines: &lines, blocks: &blocks, entries: &entries, registers: graph.registers };
+        if let Err(flaw) = verify(&listing, &self.procedures, builtins) {
+            panic!("the compiler has made unsound code: {flaw}");
+        }
+
+        self.registers = self.registers.max(graph.registers);
+        self.block_starts.resize(start + lines.len(), false);
+        blocks.iter().for_each(|(top, _)| self.block_starts[top.index()] = true);
+        self.sites.extend(lines.iter_mut().map(|line| line.site.take()));
+        self.instructions.edit(|all| all.extend(lines.into_iter().map(|line| line.instruction)));
+        positions
     }
 }
+

@@ -1,7 +1,7 @@
 //! Bodies, with the many control constructs reduced to a few.
 
 use crate::load::{Callee, Definitions, Key, ModuleId};
-use chr_parser::{Term, TermExt, with_stack};
+use chr_parser::{Kind, Term, Syntax, with_stack};
 
 pub enum Goal {
     /// An atom or a compound that is no control construct, and the module to look it up in.
@@ -20,6 +20,9 @@ pub struct Branch {
     pub then: Goal,
 }
 
+/// A condition that is nested deeper is left to run time, because each level adds to the frames of those inside.
+const MAX_DEPTH: usize = 64;
+
 const TRUE: Goal = Goal::All(Vec::new());
 const FAIL: Goal = Goal::Any(Vec::new());
 
@@ -33,7 +36,16 @@ fn not(goal: Goal) -> Goal {
 
 impl Goal {
     pub fn new(program: &Definitions, module: ModuleId, body: &Term) -> Goal {
-        let inner = |body: &Term| with_stack(|| Goal::new(program, module, body));
+        Goal::nested(program, module, body, 0)
+    }
+
+    /// `depth` counts the conditions and negations round `body`.
+    fn nested(program: &Definitions, module: ModuleId, body: &Term, depth: usize) -> Goal {
+        let part = |body: &Term| with_stack(|| Goal::nested(program, module, body, depth));
+        let inner = |body: &Term| match depth {
+            MAX_DEPTH => Goal::Simple(module, Term::compound("call", [body.clone()]).at(body.span())),
+            _ => with_stack(|| Goal::nested(program, module, body, depth + 1)),
+        };
         let library = |name, args: &[&Term]| {
             Goal::Simple(ModuleId::SYSTEM, Term::compound(name, args.iter().copied().cloned()).at(body.span()))
         };
@@ -45,14 +57,18 @@ impl Goal {
                 let module = &program.module_term(module);
                 Goal::All(vec![library("$must_exist", &[module, body]), library("$dynamic_call", &[module, body])])
             }
+            // The directive `~@` calls a goal, which a built-in cannot.
+            (Callee::Primitive(_), "format", [template, args]) if may_call_goals(template) => {
+                library("$format_calling", &[&program.module_term(module), template, args])
+            }
             (Callee::Constraint(_) | Callee::Clauses(..) | Callee::Primitive(_), ..) => {
                 Goal::Simple(module, body.clone())
             }
             (_, "true" | "otherwise", _) => TRUE,
             (_, "fail" | "false", _) => FAIL,
             (_, "!", _) => Goal::Cut,
-            (_, ",", _) => Goal::All(body.operands(",").into_iter().map(inner).collect()),
-            (_, ";" | "|" | "->" | "*->", _) => Goal::Any(branches(body, inner)),
+            (_, ",", _) => Goal::All(body.operands(",").into_iter().map(part).collect()),
+            (_, ";" | "|" | "->" | "*->", _) => Goal::Any(branches(body, inner, part)),
             (_, "\\+" | "not", [goal]) => not(inner(goal)),
             (_, "\\=", args) => not(library("=", &[&args[0], &args[1]])),
             // `0 is X mod Y` only compares, because both sides are integers.
@@ -69,9 +85,9 @@ impl Goal {
                 let collect = Goal::All(vec![inner(goal), library("$bag_add", &[bag, template]), FAIL]);
                 Goal::All(vec![library("$bag_open", &[bag]), not(collect), library("$bag_close", &[bag, list])])
             }
-            (_, ":", [name, goal]) => match name.as_atom() {
-                Some(name) => with_stack(|| Goal::new(program, program.module_named(name), goal)),
-                None => meta_call(),
+            (_, ":", [name, goal]) => match name.as_atom().map(|name| program.module_named(name)) {
+                None | Some(ModuleId::SYSTEM) => meta_call(),
+                Some(module) => with_stack(|| Goal::nested(program, module, goal, depth)),
             },
             _ => Goal::Simple(module, body.clone()),
         }
@@ -116,7 +132,14 @@ impl Drop for Branch {
     }
 }
 
-fn branches(mut body: &Term, inner: impl Fn(&Term) -> Goal) -> Vec<Branch> {
+fn may_call_goals(template: &Term) -> bool {
+    match template.kind() {
+        Kind::Atom(text) | Kind::String(text) => text.contains("~@"),
+        _ => true,
+    }
+}
+
+fn branches(mut body: &Term, condition_of: impl Fn(&Term) -> Goal, part: impl Fn(&Term) -> Goal) -> Vec<Branch> {
     let mut alternatives = Vec::new();
     while let Some((";" | "|", [first, rest])) = body.parts() {
         alternatives.push(first);
@@ -124,9 +147,9 @@ fn branches(mut body: &Term, inner: impl Fn(&Term) -> Goal) -> Vec<Branch> {
     }
     let to_branch = |term: &Term| match term.parts() {
         Some((arrow @ ("->" | "*->"), [condition, then])) => {
-            Branch { condition: Some(inner(condition)), is_soft: arrow == "*->", then: inner(then) }
+            Branch { condition: Some(condition_of(condition)), is_soft: arrow == "*->", then: part(then) }
         }
-        _ => branch(None, inner(term)),
+        _ => branch(None, part(term)),
     };
     alternatives.into_iter().chain([body]).map(to_branch).collect()
 }

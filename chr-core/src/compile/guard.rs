@@ -1,49 +1,58 @@
 //! Code for guards and conditions, which need no choice point as long as they only test.
 
-use super::body::Context;
+use super::body::{Context, is_long};
 use super::builder::Builder;
 use super::goal::Goal;
-use super::{Address, Instruction, Reg};
-use crate::Purity;
-use crate::builtins;
+use super::ir::{Instruction, Label, Operand};
 use crate::load::{Callee, Key};
+use crate::signatures::Purity;
 use crate::syntax::{self, Accepted, TypeTest};
-use chr_parser::{Term, TermExt, with_stack};
+use chr_parser::{Syntax, Term, with_stack};
 use hashbrown::HashSet;
 
 impl Builder<'_, '_> {
-    /// Runs a guard, and goes to `on_failure` with nothing changed unless it holds.
-    pub fn guard(&mut self, guard: &Goal, on_failure: Address) {
-        let goals = guard.conjuncts();
-        let inlines = self.linker.plan.optimisations.inline_tests;
-        let inline =
-            goals.iter().take_while(|goal| inlines && (self.is_test(goal, true) || self.is_function(goal))).count();
+    /// Runs a guard, and goes to `on_failure` with nothing changed unless it holds. Unless it is `fenced`, it may bind
+    /// the heads' variables.
+    pub fn guard(&mut self, guard: &Goal, body: &Goal, fenced: bool, on_failure: Label) {
+        let (goals, is_long) = (guard.conjuncts(), is_long(guard));
+        let inlines = self.linker.plan.optimisations.inline_tests && !is_long;
+        let is_inline = |goal: &&Goal| self.is_test(goal, fenced) || (fenced && self.is_function(goal));
+        let inline = if inlines { goals.iter().take_while(is_inline).count() } else { 0 };
         if inline < goals.len() || !self.bind_nothing(goals, true) {
             self.emit(Instruction::StartGuard);
         }
-        let context = Context { is_last: false, on_failure, cut: Reg(0) };
-        self.sequence(&goals[..inline], context);
-        if inline < goals.len() {
-            let (failed, held) = (self.new_label(), self.new_label());
-            let saved = self.committed(&goals[inline..], failed, context, |level| Instruction::EndGuard { level });
-            self.emit(Instruction::Jump { to: held });
-            self.place(failed);
-            self.emit(Instruction::Resume { saved });
-            self.emit(Instruction::Jump { to: on_failure });
-            self.place(held);
+        if is_long {
+            self.make_environment(&[guard, body]);
         }
+        self.sequence(&goals[..inline], Context::test(on_failure));
+        if inline == goals.len() {
+            return;
+        }
+
+        let [failed, held] = [(); 2].map(|()| self.new_label());
+        let level = self.mark();
+        self.emit(Instruction::Try { resume: failed });
+        if fenced {
+            self.emit(Instruction::Fence);
+        }
+        self.opaque_to_cut(&goals[inline..]);
+        self.emit(Instruction::EndGuard { level });
+        self.emit(Instruction::Jump { to: held });
+
+        self.place_resume(failed);
+        self.emit(Instruction::Jump { to: on_failure });
+        self.place(held);
     }
 
     /// Runs tests that may only prune. A comparison waits for the full guard unless it is of small integers.
-    pub fn early_tests(&mut self, tests: &[&Term], on_failure: Address) {
+    pub fn early_tests(&mut self, tests: &[&Term], on_failure: Label) {
         let undecided = self.new_label();
         for test in tests {
             let names = test.variables().into_iter().filter(|_| !syntax::is_harmless_test(test));
-            for term in names.filter_map(|name| self.register_of(name)).collect::<Vec<_>>() {
-                self.emit(Instruction::Type { test: TypeTest::Small, term, to: undecided });
+            for term in names.filter_map(|name| self.scope.value_of(name)).collect::<Vec<_>>() {
+                self.emit(Instruction::Type { test: TypeTest::Small, term, otherwise: undecided });
             }
-            let context = Context { is_last: false, on_failure, cut: Reg(0) };
-            self.briefly(|this| this.inline(test.name().unwrap_or_default(), test.args(), context));
+            self.inline(test.name().unwrap_or_default(), test.args(), Context::test(on_failure));
         }
         self.place(undecided);
     }
@@ -67,7 +76,7 @@ impl Builder<'_, '_> {
     fn defines_number<'g>(&self, goal: &'g Goal) -> Option<&'g str> {
         let Goal::Simple(_, term) = goal else { return None };
         let Some(("is", [result, expression])) = term.parts() else { return None };
-        self.new_variable(result)
+        self.scope.new_variable(result)
             .map(|name| &**name)
             .filter(|name| expression.variable_occurrences().all(|other| other != *name))
     }
@@ -80,11 +89,11 @@ impl Builder<'_, '_> {
                 .iter()
                 .all(|branch| branch.condition.iter().chain([&branch.then]).all(|goal| self.is_test(goal, in_guard))),
             Goal::Simple(module, term) => match (self.callee(*module, term), term.parts()) {
-                (Callee::Primitive(primitive), _) => primitive.purity() == Purity::Test,
+                (Callee::Primitive(primitive), _) => primitive.purity == Purity::Test,
                 (Callee::Inline, Some(("=", [left, right]))) => {
                     let is_given =
-                        |part: &Term| part.as_var().is_none() || part.is_anonymous() || self.is_matched(part);
-                    in_guard && (self.is_matched(left) || self.is_matched(right)) && term.subterms().all(is_given)
+                        |part: &Term| part.as_var().is_none() || part.is_anonymous() || self.scope.is_matched(part);
+                    in_guard && (self.scope.is_matched(left) || self.scope.is_matched(right)) && term.subterms().all(is_given)
                 }
                 (Callee::Inline, Some((name, _))) => {
                     syntax::is_harmless_test(term) || Accepted::arithmetic(name).is_some()
@@ -98,7 +107,7 @@ impl Builder<'_, '_> {
     fn is_function(&self, goal: &Goal) -> bool {
         let Goal::Simple(module, term) = goal else { return false };
         match self.callee(*module, term) {
-            Callee::Primitive(primitive) => primitive.purity() == Purity::Function,
+            Callee::Primitive(primitive) => primitive.purity == Purity::Function,
             Callee::Inline => matches!(term.name(), Some("=" | "is")),
             _ => false,
         }
@@ -108,17 +117,12 @@ impl Builder<'_, '_> {
         Key::of(module, goal).map_or(Callee::Unknown, |key| self.linker.program.resolve(&key))
     }
 
-    fn is_matched(&self, term: &Term) -> bool {
-        let variable = term.as_var().and_then(|name| self.scope.variables.get(name));
-        variable.is_some_and(|variable| variable.register.is_some() && variable.is_matched)
-    }
-
     /// `=` in a guard. The heads' variables cannot be bound there, so between them it is matching.
     pub fn equate_in_guard(&mut self, left: &Term, right: &Term, context: Context) {
         let is_given =
-            |part: &Term| part.as_var().is_none() || self.is_matched(part) || self.new_variable(part).is_some();
+            |part: &Term| part.as_var().is_none() || self.scope.is_matched(part) || self.scope.new_variable(part).is_some();
         let sides = [(left, right), (right, left)];
-        match sides.into_iter().find(|(term, pattern)| self.is_matched(term) && pattern.subterms().all(is_given)) {
+        match sides.into_iter().find(|(term, pattern)| self.scope.is_matched(term) && pattern.subterms().all(is_given)) {
             Some((term, pattern)) => {
                 let term = self.build(term);
                 self.match_pattern(term, pattern, context.on_failure);
@@ -130,9 +134,9 @@ impl Builder<'_, '_> {
         }
     }
 
-    pub fn unify_in_guard(&mut self, left: Reg, right: &Term, context: Context) {
-        let right = self.build(right);
-        let (builtin, args) = (self.builtin(builtins::UNIFY), self.list(&[left, right]));
-        self.emit(Instruction::Test { builtin, fenced: true, args, to: context.on_failure });
+    pub fn unify_in_guard(&mut self, left: Operand, right: &Term, context: Context) {
+        let args = [left, self.build(right)].into();
+        let builtin = self.linker.program.builtins.get("$unify", 2).expect("it is a standard built-in").id;
+        self.emit(Instruction::Builtin { builtin, args, fenced: true, otherwise: context.on_failure });
     }
 }

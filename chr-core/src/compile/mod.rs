@@ -1,4 +1,5 @@
-//! Plans and clauses to register code.
+//! Plans and clauses to code: a [`Builder`](builder::Builder) makes each procedure's graph, the passes of [`ir`] work on
+//! it, and it is laid out and verified as bytecode.
 //!
 //! There is one file of registers. A call passes its arguments in the first ones, and saves those that it still needs
 //! in a frame. Frames never change, so a choice point can share them, and the collector knows what is in each.
@@ -10,14 +11,15 @@ mod calls;
 mod clauses;
 mod code;
 mod firing;
-mod fuse;
+mod fixed;
 mod goal;
 mod guard;
-mod instruction;
+pub mod ir;
 mod linker;
 mod occurrences;
+mod scope;
 mod terms;
+mod verify;
 
-pub use code::{Code, Instrumentation, Owner, Probe, Site, SwitchTable};
-pub use instruction::{Address, IndexId, Instruction, REGISTERS, Reg, Regs};
-pub use linker::Linker;
+pub use code::{Code, Instrumentation, Variant};
+pub use linker::{Image, Linker};

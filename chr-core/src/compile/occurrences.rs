@@ -1,23 +1,26 @@
 //! Code for a constraint: each occurrence is a nest of loops over partners.
 
-use super::builder::{Builder, Scope, variable_names};
-use super::{Address, IndexId, Instruction, Instrumentation, Owner, Probe, Reg};
-use crate::Miss;
+use super::builder::{Builder, first_registers};
+use super::ir::{Instruction, Label, Operand, Out, Owner, Probe, Reg};
+use super::{Instrumentation, Variant};
+use crate::layout::{ARGUMENTS, link_offset};
 use crate::load::{ConstraintId, LoadedRule};
-use crate::machine::link_offset;
 use crate::plan::{Occurrence, Partner};
+use chr_parser::Term;
 
 /// An occurrence while its code is being made.
 pub struct Join<'p> {
     pub occurrence: &'p Occurrence,
     pub loaded: &'p LoadedRule,
-    instrumentation: Instrumentation,
-    /// The register of each head's constraint. A partner's arguments follow it; the active one's come before it.
-    pub tuple: Vec<Reg>,
+    pub variant: Variant,
+    /// The register of each head's constraint. The active one's arguments come before it.
+    pub tuple: Box<[Reg]>,
     /// Where to go for another match: after the occurrence, then the next candidate of each loop.
-    pub continues: Vec<Address>,
+    pub continues: Vec<Label>,
     /// When observing: whether any tuple has matched the heads.
     pub matched: Reg,
+    /// In lenient code: the arguments that are unified with their patterns, at the start of the guard.
+    pub equations: Vec<Term>,
 }
 
 impl Join<'_> {
@@ -26,47 +29,59 @@ impl Join<'_> {
     }
 
     pub fn is_observed(&self) -> bool {
-        self.instrumentation == Instrumentation::Observing
+        self.variant.instrumentation == Instrumentation::Observing
     }
 
     pub fn removes(&self, head: usize) -> bool {
         self.loaded.rule.heads[head].removed
     }
 
-    pub fn next_match(&self) -> Address {
+    pub fn next_match(&self) -> Label {
         self.continues[self.continues.len() - 1]
     }
 }
 
 impl Builder<'_, '_> {
-    pub fn constraint(&mut self, constraint: ConstraintId, instrumentation: Instrumentation) {
-        let (plan, is_observed) = (self.linker.plan, instrumentation == Instrumentation::Observing);
-        let active = Reg(self.linker.program.constraint(constraint).key.arity as u16);
+    pub fn constraint(&mut self, constraint: ConstraintId, variant: Variant) {
+        let (plan, instrumentation) = (self.linker.plan, variant.instrumentation);
+        let is_observed = instrumentation == Instrumentation::Observing;
+        let active = Reg(self.linker.program.constraint(constraint).key.arity as u32);
+
+        let terms: Box<[Reg]> = plan.constraint(constraint).trusted.iter().map(|&at| Reg(at as u32)).collect();
+        if !terms.is_empty() && !variant.is_lenient && instrumentation != Instrumentation::Inert {
+            self.emit(Instruction::ExpectGround { constraint, terms, args: first_registers(active.index() + 1) });
+        }
         if is_observed {
             self.observe(Probe::Activate { constraint, active });
         } else if !plan.optimisations.late_storage {
-            self.emit(Instruction::Store { constraint, active });
+            self.store(constraint, active);
         }
+
         let all = plan.constraint(constraint).occurrences.iter().filter(|_| instrumentation != Instrumentation::Inert);
         let occurrences: Vec<&Occurrence> = all.filter(|occurrence| is_observed || !occurrence.is_mirror).collect();
-        let starts: Vec<Address> = (0..=occurrences.len()).map(|_| self.new_label()).collect();
+        let starts: Vec<Label> = (0..=occurrences.len()).map(|_| self.new_label()).collect();
         for (position, occurrence) in occurrences.iter().enumerate() {
             self.place(starts[position]);
             if plan.optimisations.skip_empty && !is_observed {
                 self.skip_if_empty(&occurrences, position, &starts);
             }
-            self.occurrence(occurrence, active, instrumentation);
+            self.occurrence(occurrence, active, variant);
         }
+
         self.place(starts[occurrences.len()]);
         if is_observed {
             self.observe(Probe::Drop { active });
         }
-        self.emit(Instruction::Store { constraint, active });
+        self.store(constraint, active);
         self.emit(Instruction::Return);
     }
 
+    pub fn store(&mut self, constraint: ConstraintId, active: Reg) {
+        self.emit(Instruction::Store { constraint, args: first_registers(active.index()), active });
+    }
+
     /// At the start of a run of occurrences that all need one kind of partner, skips the run if there is none.
-    fn skip_if_empty(&mut self, occurrences: &[&Occurrence], position: usize, starts: &[Address]) {
+    fn skip_if_empty(&mut self, occurrences: &[&Occurrence], position: usize, starts: &[Label]) {
         let mut skips = Vec::new();
         for (depth, &Partner { constraint, .. }) in occurrences[position].partners.iter().enumerate() {
             let needs =
@@ -79,106 +94,118 @@ impl Builder<'_, '_> {
         skips.sort();
         skips.dedup();
         for (length, constraint) in skips.into_iter().rev() {
-            self.emit(Instruction::Inhabited { index: self.index(constraint, 0), to: starts[position + length] });
+            let index = self.linker.index(constraint, 0);
+            self.emit(Instruction::Inhabited { index, otherwise: starts[position + length] });
         }
     }
 
-    fn index(&self, constraint: ConstraintId, index: usize) -> IndexId {
-        IndexId(self.linker.first_indexes[constraint.0 as usize].0 + index as u32)
-    }
-
-    fn occurrence(&mut self, occurrence: &Occurrence, active: Reg, instrumentation: Instrumentation) {
+    fn occurrence(&mut self, occurrence: &Occurrence, active: Reg, variant: Variant) {
         let (rule, loaded) = (occurrence.rule, self.linker.program.rule(occurrence.rule));
-        let (heads, guard) = (&loaded.rule.heads, loaded.rule.guard_goals());
-        self.scope = Scope::new(Owner::Library, loaded.rule.span, 0);
-        self.reserve(usize::from(active.0) + 1);
-        self.scope.pinned.extend((0..=active.0).map(Reg));
-        let register = |(at, head): (usize, &chr_parser::Head)| {
-            if at == occurrence.head { active } else { self.reserve(head.term.args().len() + 1) }
-        };
-        let tuple: Vec<Reg> = heads.iter().enumerate().map(register).collect();
-        self.scope.owner = Owner::Rule { rule, active: occurrence.head, tuple: tuple.as_slice().into() };
-        let [exhausted, unsuited, end] = [(); 3].map(|()| self.new_label());
-        let mut join =
-            Join { occurrence, loaded, instrumentation, tuple, continues: vec![exhausted], matched: self.reserve(1) };
+        self.open_scope(Owner::Library, active.index() + 1);
+        let register = |head| if head == occurrence.head { active } else { self.scope.new_register() };
+        let tuple: Box<[Reg]> = (0..loaded.rule.heads.len()).map(register).collect();
+        self.scope.owner = Owner::Rule { rule, active: occurrence.head, tuple: tuple.clone().into() };
 
+        let [exhausted, unsuited, end] = [(); 3].map(|()| self.new_label());
+        let matched = self.scope.new_register();
+        let mut join = Join { occurrence, loaded, variant, tuple, continues: vec![exhausted], matched, equations: Vec::new() };
         if join.is_observed() {
-            self.observe(Probe::Try { rule, active, matched: join.matched });
-            self.scope.pinned.push(join.matched);
+            self.observe(Probe::Try { rule, head: occurrence.head, active, matched });
         }
         self.count(&join, true);
-        for (position, pattern) in heads[occurrence.head].term.args().iter().enumerate() {
-            self.match_pattern(Reg(0).plus(position), pattern, unsuited);
-        }
-        let (mut early_tests, mut loops) = (&occurrence.early_tests, Vec::new());
-        let mut outer_variables = 0;
-        for (depth, partner) in occurrence.partners.iter().enumerate() {
-            if !join.is_observed() {
-                self.early_tests(&guard[early_tests.clone()], join.next_match());
-            }
-            (early_tests, outer_variables) = (&partner.early_tests, self.scope.assigned.len());
-            loops.push(self.open_loop(&mut join, depth));
-        }
-        self.pin_for_next_match(&join, outer_variables);
+        self.match_head(&mut join, occurrence.head, &first_registers(active.index()), unsuited);
+
+        let loops = self.open_loops(&mut join);
         self.attempt(&join);
         for (next, &label) in loops.into_iter().zip(&join.continues[1..]).rev() {
             self.place(label);
             self.emit(next);
         }
+
         self.place(exhausted);
         if join.is_observed() {
-            self.observe(Probe::Miss { rule, reason: Miss::NoPartner, tuple: vec![active], matched: join.matched });
+            self.observe(Probe::Exhausted { rule, active, matched });
             self.emit(Instruction::Jump { to: end });
         }
         self.place(unsuited);
         if join.is_observed() {
-            self.observe(Probe::Miss { rule, reason: Miss::NoMatch, tuple: vec![active], matched: join.matched });
+            self.observe(Probe::NoMatch { rule, active });
         }
         self.place(end);
+    }
+
+    fn match_head(&mut self, join: &mut Join, head: usize, args: &[Reg], otherwise: Label) {
+        let trusted = &self.linker.plan.constraint(join.loaded.constraints[head]).trusted;
+        for (position, (&arg, pattern)) in args.iter().zip(join.loaded.rule.heads[head].term.args()).enumerate() {
+            if join.variant.is_lenient && trusted.contains(&position) {
+                let name = format!("_ argument {}", arg.0).into();
+                self.scope.assign(&name, arg.into(), true);
+                join.equations.push(Term::compound("=", [pattern.clone(), Term::var(name)]));
+            } else {
+                self.match_pattern(arg.into(), pattern, otherwise);
+            }
+        }
+    }
+
+    /// Gives the instruction that fetches the next candidate of each loop.
+    fn open_loops(&mut self, join: &mut Join) -> Vec<Instruction> {
+        let (occurrence, guard) = (join.occurrence, join.loaded.rule.guard_goals());
+        let (mut early_tests, mut loops) = (&occurrence.early_tests, Vec::new());
+        for (depth, partner) in occurrence.partners.iter().enumerate() {
+            if !join.is_observed() && !join.variant.is_lenient {
+                self.early_tests(&guard[early_tests.clone()], join.next_match());
+            }
+            early_tests = &partner.early_tests;
+            loops.push(self.open_loop(join, depth));
+        }
+        loops
     }
 
     /// Fetches and matches the first candidate for a partner, and gives the instruction that fetches the next.
     fn open_loop(&mut self, join: &mut Join, depth: usize) -> Instruction {
         let partner = &join.occurrence.partners[depth];
-        let (into, patterns) = (join.tuple[partner.head], join.loaded.rule.heads[partner.head].term.args());
-        let key = self.briefly(|this| this.build_all(&partner.key));
-        let (index, key) = (self.index(partner.constraint, partner.index), self.list(&key));
-        self.emit(Instruction::Lookup { index, key, into, to: join.next_match() });
-        let [top, to] = [(); 2].map(|()| self.new_label());
-        join.continues.push(to);
+        let (candidate, arity) = (join.tuple[partner.head], join.loaded.rule.heads[partner.head].term.args().len());
+        let link = link_offset(arity, partner.index) as u32;
+        let queue = self.fetch_first(join, partner, link);
+
+        let [top, otherwise] = [(); 2].map(|()| self.new_label());
+        join.continues.push(otherwise);
         self.place(top);
         self.count(join, false);
         let earlier = join.occurrence.partners[..depth].iter().map(|outer| outer.head).chain([join.occurrence.head]);
         for head in earlier.filter(|&head| join.loaded.constraints[head] == partner.constraint) {
-            self.emit(Instruction::Distinct { left: into, right: join.tuple[head], to });
+            self.emit(Instruction::Distinct { left: candidate, right: join.tuple[head], otherwise });
         }
-        for (position, pattern) in patterns.iter().enumerate() {
-            self.match_pattern(into.plus(position + 1), pattern, to);
-        }
-        self.scope.pinned.push(into);
-        let link = link_offset(patterns.len(), partner.index) as u16;
-        Instruction::Next { into, link, arity: patterns.len() as u16, to: top }
+
+        let parts = self.new_parts(ARGUMENTS, arity);
+        let args: Vec<Reg> = parts.iter().map(|part| part.into).collect();
+        self.emit(Instruction::Unpack { from: candidate, parts });
+        self.match_head(join, partner.head, &args, otherwise);
+        Instruction::Next { candidate, queue, link, to: top }
     }
 
-    /// The loops go on after the guard or the body, and need the variables that outer heads gave to inner ones.
-    fn pin_for_next_match(&mut self, join: &Join, outer_variables: usize) {
-        let rule = &join.loaded.rule;
-        let heads = join.occurrence.partners.iter().map(|partner| &rule.heads[partner.head].term);
-        let used: hashbrown::HashSet<_> = heads.chain([&rule.guard, &rule.body]).flat_map(variable_names).collect();
-        let outer =
-            self.scope.assigned[..outer_variables].iter().filter(|name| !name.starts_with("_#") && used.contains(name));
-        let registers: Vec<Reg> = outer.filter_map(|name| self.register_of(name)).collect();
-        self.scope.pinned.extend(registers);
+    /// Gives the register of the queue, if the candidates may come from one.
+    fn fetch_first(&mut self, join: &Join, partner: &Partner, link: u32) -> Option<Reg> {
+        let (candidate, otherwise) = (join.tuple[partner.head], join.next_match());
+        let trusts = |&constraint: &ConstraintId| !self.linker.plan.constraint(constraint).trusted.is_empty();
+        if join.variant.is_lenient && join.loaded.constraints.iter().any(trusts) {
+            let (constraint, into) = (partner.constraint, Out(candidate));
+            return Some(self.compute(|queue| Instruction::Gather { constraint, otherwise, into, queue }));
+        }
+
+        let (index, key) = (self.linker.index(partner.constraint, partner.index), self.build_all(&partner.key));
+        self.emit(Instruction::Lookup { index, key, otherwise, into: Out(candidate) });
+        let via: Box<[Operand]> = partner.via.iter().filter_map(|var| self.scope.value_of(var.as_var()?)).collect();
+        (!via.is_empty()).then(|| self.compute(|queue| Instruction::Reorder { via, candidate, link, queue }))
     }
 
     fn count(&mut self, join: &Join, is_attempt: bool) {
-        if join.instrumentation == Instrumentation::Counting {
+        if join.variant.instrumentation == Instrumentation::Counting {
             self.emit(Instruction::Count { rule: join.occurrence.rule, is_attempt });
         }
     }
 
     pub(super) fn observe(&mut self, probe: Probe) {
-        self.emit(Instruction::Observe { probe: self.linker.code.probes.len() as u32 });
-        self.linker.code.probes.push(probe);
+        self.emit(Instruction::Observe { probe: probe.into() });
     }
 }

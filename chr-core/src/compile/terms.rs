@@ -1,158 +1,134 @@
 //! Code that builds, matches and unifies terms.
 
 use super::builder::Builder;
-use super::{Address, Instruction, Reg};
+use super::ir::{Instruction, Label, Operand, Part, Reg, Slot};
 use crate::term::Word;
-use chr_parser::{Kind, Term, TermExt, with_stack};
+use chr_parser::{Kind, Name, Syntax, Term, with_stack};
+use hashbrown::HashSet;
 
-/// A ground term with more parts than this is unified as a whole, rather than taken apart.
+/// A ground term with more parts than this is compared as a whole, rather than taken apart.
 const SMALL_PATTERN: usize = 8;
+/// Any term with more parts than this is built and then unified.
+const LARGE_PATTERN: usize = 512;
 
 impl Builder<'_, '_> {
-    pub fn constant(&mut self, word: Word) -> Reg {
-        self.linker.code.constant(word).unwrap_or_else(|| {
-            let into = self.temporary();
-            self.emit(Instruction::Load { into, word });
-            into
-        })
-    }
-
     /// The word that tells a term's top from others: a constant, or a compound's header.
     pub fn top(&mut self, term: &Term) -> Option<Word> {
         match term.kind() {
             Kind::Nil => Some(Word::NIL),
             Kind::Int(value) => Word::try_int(*value),
-            Kind::Atom(name) => Some(Word::atom(self.linker.atoms.intern(name))),
-            Kind::Compound(name, args) => Some(Word::header(self.linker.atoms.intern(name), args.len())),
+            Kind::Atom(name) => Some(Word::atom(self.linker.atoms.pin(name))),
+            Kind::Compound(name, args) => Some(Word::header(self.linker.atoms.pin(name), args.len())),
             _ => None,
         }
     }
 
-    /// Puts `term` in a register.
-    pub fn build(&mut self, term: &Term) -> Reg {
-        match self.build_unless_ground(term) {
-            Some(register) => register,
-            None => self.build_ground(term),
-        }
+    pub fn build(&mut self, term: &Term) -> Operand {
+        self.build_unless_ground(term).unwrap_or_else(|| self.build_ground(term))
     }
 
-    pub fn build_all(&mut self, terms: &[Term]) -> Vec<Reg> {
+    pub fn build_all(&mut self, terms: &[Term]) -> Box<[Operand]> {
         terms.iter().map(|term| self.build(term)).collect()
     }
 
-    fn build_ground(&mut self, term: &Term) -> Reg {
+    fn build_ground(&mut self, term: &Term) -> Operand {
         if let Some(word) = self.top(term).filter(|word| word.is_immediate()) {
-            return self.constant(word);
-        } else if let Some(heap) = &mut self.linker.statics {
-            let word = heap.import_fresh(self.linker.atoms, term);
-            return self.constant(word);
+            return word.into();
         }
-        let (into, literal) = (self.temporary(), self.linker.code.literals.len() as u32);
-        self.linker.code.literals.push(term.clone());
-        self.emit(Instruction::LoadLiteral { into, literal });
-        into
+        // One copy can serve every call, unless the program may change it in place.
+        let may_change = self.linker.program.changes_terms && !term.args().is_empty();
+        match &mut self.linker.statics {
+            Some(heap) if !may_change => heap.import_fresh(self.linker.atoms, term).into(),
+            _ => self.compute(|into| Instruction::Literal { term: term.clone().into(), into }).into(),
+        }
     }
 
-    /// Works up from the last argument, so that a long list needs neither deep recursion nor many registers.
-    fn build_unless_ground(&mut self, term: &Term) -> Option<Reg> {
+    /// Works up from the last argument, so that a long list needs no deep recursion.
+    fn build_unless_ground(&mut self, term: &Term) -> Option<Operand> {
         let spine: Vec<&Term> = std::iter::successors(Some(term), |term| term.args().last()).collect();
         let mut built = match spine[spine.len() - 1].kind() {
-            Kind::Var(name) => Some(self.register_of(name).unwrap_or_else(|| self.fresh_variable(name))),
+            Kind::Var(name) => Some(self.scope.value_of(name).unwrap_or_else(|| self.fresh_variable(name))),
             _ => None,
         };
         for compound in spine.into_iter().rev().skip(1) {
             let others = &compound.args()[..compound.args().len() - 1];
-            let mut parts: Vec<Option<Reg>> =
-                with_stack(|| others.iter().map(|arg| self.build_unless_ground(arg)).collect());
+            let mut parts: Vec<_> = with_stack(|| others.iter().map(|arg| self.build_unless_ground(arg)).collect());
             parts.push(built);
+
             if parts.iter().any(Option::is_some) {
                 let parts = parts.into_iter().zip(compound.args());
-                let args: Vec<Reg> = parts.map(|(part, arg)| part.unwrap_or_else(|| self.build_ground(arg))).collect();
-                built = Some(self.make(compound, &args));
+                let args = parts.map(|(part, arg)| part.unwrap_or_else(|| self.build_ground(arg))).collect();
+                let functor = self.top(compound).unwrap_or_default();
+                built = Some(self.compute(|into| Instruction::Make { functor, args, into }).into());
             }
         }
         built
     }
 
-    pub fn fresh_variable(&mut self, name: &chr_parser::Name) -> Reg {
-        let into = self.temporary();
-        self.emit(Instruction::NewVar { into });
-        if !self.is_void(name) {
-            self.assign(name, into, false);
-        }
-        into
+    pub fn new_var(&mut self) -> Reg {
+        self.compute(|into| Instruction::NewVar { into })
     }
 
-    /// Whether the occurrence being compiled is the only one left of a variable that has no value.
-    fn is_void(&self, name: &str) -> bool {
-        self.scope.variables.get(name).is_some_and(|variable| variable.remaining == 1)
+    pub fn fresh_variable(&mut self, name: &Name) -> Operand {
+        let var = self.new_var().into();
+        self.scope.assign(name, var, false);
+        var
     }
 
-    fn make(&mut self, compound: &Term, args: &[Reg]) -> Reg {
-        args.iter().rev().for_each(|&arg| self.release(arg));
-        let into = self.temporary();
-        let instruction = match (self.top(compound).unwrap_or_default(), args) {
-            (Word::CONS, &[head, tail]) => Instruction::MakeList { into, head, tail },
-            (functor, _) => Instruction::MakeStruct { into, functor, args: self.list(args) },
-        };
-        self.emit(instruction);
-        into
+    /// A new register for each of `count` cells, the first of which is at `offset`.
+    pub fn new_parts(&mut self, offset: usize, count: usize) -> Box<[Part]> {
+        (offset..offset + count).map(|offset| Part { offset: offset as u32, into: self.scope.new_register() }).collect()
     }
 
-    /// Matches the term in `term` against `pattern`, binding nothing.
-    pub fn match_pattern(&mut self, term: Reg, pattern: &Term, to: Address) {
+    /// Matches `term` against `pattern`, binding nothing.
+    pub fn match_pattern(&mut self, term: Operand, pattern: &Term, otherwise: Label) {
+        let open = open_compounds(pattern);
         let mut pending = vec![(term, pattern)];
         while let Some((term, pattern)) = pending.pop() {
-            self.briefly(|this| {
-                if let Some(name) = this.new_variable(pattern) {
-                    this.assign(name, term, true);
-                } else if is_whole(pattern) {
-                    let right = this.build(pattern);
-                    this.emit(Instruction::Identical { same: true, left: term, right, to });
-                } else {
-                    let functor = this.top(pattern).unwrap_or_default();
-                    let (functor, into) = (this.constant(functor), this.reserve(pattern.args().len()));
-                    this.emit(Instruction::Match { term, functor, into, to });
-                    pending.extend(pattern.args().iter().enumerate().rev().map(|(at, arg)| (into.plus(at), arg)));
-                }
-            });
+            if let Some(name) = self.scope.new_variable(pattern) {
+                self.scope.assign(name, term, true);
+            } else if !open.contains(&std::ptr::from_ref(pattern)) && is_whole(pattern) {
+                let right = self.build(pattern);
+                self.emit(Instruction::Identical { left: term, right, same: true, otherwise });
+            } else {
+                let functor = self.top(pattern).unwrap_or_default();
+                let parts = self.new_parts(1, pattern.args().len());
+                pending.extend(parts.iter().zip(pattern.args()).rev().map(|(part, arg)| (part.into.into(), arg)));
+                self.emit(Instruction::Match { term, functor, otherwise, parts });
+            }
         }
     }
 
-    /// Unifies the term in `term` with `pattern`, and tells whether that can bind a variable.
-    pub fn unify_pattern(&mut self, term: Reg, pattern: &Term) -> bool {
-        if let Some(name) = self.new_variable(pattern) {
-            self.assign(name, term, false);
+    /// Unifies `term` with `pattern`, and tells whether that can bind a variable.
+    pub fn unify_pattern(&mut self, term: Operand, pattern: &Term) -> bool {
+        if let Some(name) = self.scope.new_variable(pattern) {
+            self.scope.assign(name, term, false);
             return false;
-        } else if is_whole(pattern) || pattern.subterms().nth(64 * SMALL_PATTERN).is_some() {
+        } else if pattern.subterms().nth(LARGE_PATTERN).is_some() || is_whole(pattern) {
             let right = self.build(pattern);
             self.emit(Instruction::Unify { left: term, right });
             return true;
         }
+
         let mut nested = Vec::new();
-        let mut part = |arg| match self.new_variable(arg) {
-            None if is_whole(arg) || arg.variable_occurrences().next().is_none() => (self.build(arg), false),
+        let slot = |arg| match self.scope.new_variable(arg) {
+            None if arg.args().is_empty() || arg.variable_occurrences().next().is_none() => Slot::Known(self.build(arg)),
             name => {
-                let register = self.reserve(1);
+                let register = self.scope.new_register();
                 match name {
-                    Some(name) => self.assign(name, register, false),
+                    Some(name) => self.scope.assign(name, register.into(), false),
                     None => nested.push((register, arg)),
                 }
-                (register, true)
+                Slot::New(register)
             }
         };
-        let parts: Vec<(Reg, bool)> = pattern.args().iter().map(&mut part).collect();
-        let instruction = match (self.top(pattern).unwrap_or_default(), &parts[..]) {
-            (Word::CONS, &[(head, head_is_new), (tail, tail_is_new)]) => {
-                Instruction::UnifyList { term, head, tail, head_is_new, tail_is_new }
-            }
-            (functor, _) => {
-                let flagged: Vec<Reg> = parts.iter().flat_map(|&(part, is_new)| [part, Reg(is_new.into())]).collect();
-                Instruction::UnifyStruct { term, functor, args: self.list(&flagged) }
-            }
-        };
-        self.emit(instruction);
-        nested.into_iter().for_each(|(register, arg)| _ = with_stack(|| self.unify_pattern(register, arg)));
+        let args = pattern.args().iter().map(slot).collect();
+        let functor = self.top(pattern).unwrap_or_default();
+        self.emit(Instruction::UnifyCompound { term, functor, args });
+
+        for (register, arg) in nested {
+            with_stack(|| self.unify_pattern(register.into(), arg));
+        }
         true
     }
 }
@@ -161,4 +137,16 @@ impl Builder<'_, '_> {
 fn is_whole(pattern: &Term) -> bool {
     pattern.args().is_empty()
         || (pattern.subterms().nth(SMALL_PATTERN).is_some() && pattern.variable_occurrences().next().is_none())
+}
+
+/// The compounds in `pattern` that hold a variable, found in one pass.
+fn open_compounds(pattern: &Term) -> HashSet<*const Term> {
+    let mut open = HashSet::new();
+    let compounds: Vec<&Term> = pattern.subterms().filter(|term| !term.args().is_empty()).collect();
+    for compound in compounds.into_iter().rev() {
+        if compound.args().iter().any(|arg| arg.as_var().is_some() || open.contains(&std::ptr::from_ref(arg))) {
+            open.insert(std::ptr::from_ref(compound));
+        }
+    }
+    open
 }

@@ -2,8 +2,8 @@
 
 use super::Linter;
 use crate::load::{Callee, Definitions, Key};
-use crate::{builtins, syntax};
-use chr_parser::{Term, TermExt};
+use crate::syntax;
+use chr_parser::{Term, Syntax};
 use hashbrown::{HashMap, HashSet};
 
 impl Linter<'_> {
@@ -37,13 +37,7 @@ impl Linter<'_> {
 /// The program's own names, then the built-in ones.
 pub fn callable_names(program: &Definitions) -> Vec<String> {
     let mut own: Vec<&str> = program.predicates.keys().map(|key| &*key.name).collect();
-    let extensions = program.extensions.keys().map(|(name, _)| &**name);
-    let mut given: Vec<&str> = builtins::signatures()
-        .map(|(name, _)| name)
-        .chain(program.library.names())
-        .map(|name| -> &str { name })
-        .chain(extensions)
-        .collect();
+    let mut given: Vec<&str> = program.builtins.names().chain(program.library.names().map(|name| -> &str { name })).collect();
     given.extend(syntax::INLINE_NAMES.split(' '));
     own.sort_unstable();
     given.sort_unstable();

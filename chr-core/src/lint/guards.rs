@@ -3,7 +3,7 @@
 use super::Linter;
 use crate::load::{Callee, Key};
 use crate::syntax;
-use chr_parser::{Term, TermExt};
+use chr_parser::{Term, Syntax};
 use hashbrown::HashSet;
 
 impl Linter<'_> {

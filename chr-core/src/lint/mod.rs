@@ -9,7 +9,7 @@ mod types;
 pub use calls::{callable_names, suggestion};
 
 use crate::load::{Definitions, ModuleId};
-use chr_parser::{Diagnostic, DiagnosticExt, Span, Term};
+use chr_parser::{Diagnostic, Span, Term};
 
 /// What is worth saying each time that a program is loaded.
 pub fn at_load_time(program: &Definitions) -> Vec<Diagnostic> {

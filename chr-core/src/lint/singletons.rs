@@ -1,7 +1,7 @@
 //! Variables that occur once.
 
 use super::Linter;
-use chr_parser::{Term, TermExt};
+use chr_parser::{Term, Syntax};
 use hashbrown::HashMap;
 
 impl Linter<'_> {

@@ -2,7 +2,7 @@
 
 use super::files::File;
 use super::{Callee, Loading};
-use chr_parser::{SyntaxError, Term, TermExt};
+use chr_parser::{SyntaxError, Term, Syntax};
 
 impl Loading {
     /// Follows `if`, `elif`, `else` and `endif`, and tells whether `goal` is one of them.

@@ -4,7 +4,7 @@ use super::definitions::Constraint;
 use super::files::File;
 use super::{Callee, ConstraintId, Definition, Key, LoadedRule, Loading};
 use crate::syntax;
-use chr_parser::{Declaration, Rule, Span, SyntaxError, Term, TermExt};
+use chr_parser::{Declaration, Rule, Span, SyntaxError, Term, Syntax};
 
 impl Loading {
     pub(super) fn declare_constraints(&mut self, declarations: Vec<Declaration>, file: &File) {
@@ -27,7 +27,7 @@ impl Loading {
             _ => {}
         }
         self.program.predicates.insert(key.clone(), Definition::Constraint(new));
-        self.program.constraints.push(Constraint { key, modes });
+        self.program.constraints.push(Constraint { key, modes, span });
         new
     }
 
@@ -38,7 +38,7 @@ impl Loading {
     }
 
     pub(super) fn add_rule(&mut self, rule: Rule, file: &File) {
-        self.program.rules.push(LoadedRule { module: file.module, rule, constraints: Vec::new() });
+        self.program.rules.push(LoadedRule { module: file.module, rule, constraints: Vec::new(), guard_may_bind: false });
         self.rule_units.push(file.unit);
     }
 

@@ -1,9 +1,10 @@
 //! The checked program.
 
 use super::library::Library;
-use crate::builtins::{self, Primitive};
+use crate::layout::ConstraintId;
+use crate::signatures::{Signature, Signatures};
 use crate::syntax;
-use chr_parser::{Clause, Diagnostic, DoubleQuotes, Name, Operators, Place, Rule, Source, SourceExt, Span, Term};
+use chr_parser::{Clause, Diagnostic, DoubleQuotes, Name, Operators, Place, Rule, Source, Span, Term};
 use hashbrown::HashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -15,10 +16,6 @@ impl ModuleId {
     /// The module of files that declare none. Every other one but the library's sees it.
     pub const USER: ModuleId = ModuleId(1);
 }
-
-/// A kind of constraint, numbered in order of declaration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ConstraintId(pub u32);
 
 /// A rule, numbered in order of loading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,6 +58,8 @@ pub struct Constraint {
     pub key: Key,
     /// The declared mode and type of each argument; empty if none were declared.
     pub modes: Vec<Term>,
+    /// Where it is declared, or else first used.
+    pub span: Span,
 }
 
 pub struct LoadedRule {
@@ -68,6 +67,8 @@ pub struct LoadedRule {
     pub rule: Rule,
     /// The constraint of each head.
     pub constraints: Vec<ConstraintId>,
+    /// `check_guard_bindings` is off.
+    pub guard_may_bind: bool,
 }
 
 /// What a goal's name stands for.
@@ -75,7 +76,7 @@ pub enum Callee<'d> {
     Constraint(ConstraintId),
     Clauses(Key, &'d [Clause]),
     Dynamic(ModuleId),
-    Primitive(Primitive),
+    Primitive(Signature),
     /// A control construct, or a test or an operation that compiles to instructions.
     Inline,
     /// Nothing yet; the program may still assert it.
@@ -105,13 +106,17 @@ pub struct Definitions {
     pub operators: Operators,
     pub double_quotes: DoubleQuotes,
     pub library: Library,
-    /// The built-ins that the embedding code added.
-    pub extensions: HashMap<(Name, usize), Primitive>,
+    pub builtins: Signatures,
+    /// The bundled solvers. An answer shows what each makes of its constraints, in their place.
+    pub solvers: Vec<ModuleId>,
+    /// The program names `setarg/3` or its like.
+    pub changes_terms: bool,
     pub warnings: Vec<Diagnostic>,
 }
 
 impl Definitions {
-    /// What `key` means in its module. The program's own definitions hide the library's.
+    /// What `key` means in its module. The program's own definitions hide the library's, and only the library sees the
+    /// names that start with `$`.
     pub fn resolve(&self, key: &Key) -> Callee<'_> {
         if let Some((key, definition)) = self.definition(key) {
             return match definition {
@@ -120,10 +125,11 @@ impl Definitions {
                 Definition::Constraint(constraint) => Callee::Constraint(*constraint),
             };
         }
-        let extension = || self.extensions.get(&(key.name.clone(), key.arity)).cloned();
-        if syntax::is_inline(&key.name, key.arity) {
+        if key.name.starts_with('$') && key.module != ModuleId::SYSTEM {
+            Callee::Unknown
+        } else if syntax::is_inline(&key.name, key.arity) {
             Callee::Inline
-        } else if let Some(primitive) = extension().or_else(|| builtins::standard(&key.name, key.arity)) {
+        } else if let Some(primitive) = self.builtins.get(&key.name, key.arity) {
             Callee::Primitive(primitive)
         } else if let Some(clauses) = self.library.clauses(key) {
             Callee::Clauses(key.in_module(ModuleId::SYSTEM), clauses)
@@ -180,6 +186,11 @@ impl Definitions {
 
     pub fn constraint(&self, constraint: ConstraintId) -> &Constraint {
         &self.constraints[constraint.0 as usize]
+    }
+
+    /// Whether a constraint is a part of a bundled solver's workings.
+    pub fn is_hidden(&self, constraint: ConstraintId) -> bool {
+        self.solvers.contains(&self.constraint(constraint).key.module)
     }
 
     pub fn rule(&self, rule: RuleId) -> &LoadedRule {

@@ -3,7 +3,7 @@
 use super::files::{Exports, File};
 use super::{Callee, Definition, Key, Loading, ModuleId, library};
 use crate::syntax;
-use chr_parser::{CONS, DoubleQuotes, Severity, SyntaxError, Term, TermExt};
+use chr_parser::{CONS, DoubleQuotes, Severity, SyntaxError, Term, Syntax};
 
 /// Options of SWI-Prolog's CHR compiler. None changes what a correct program does.
 const CHR_OPTIONS: &str = "debug optimize check_guard_bindings line_numbers mode type_declaration type_definition \

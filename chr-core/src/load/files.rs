@@ -4,8 +4,8 @@ use super::library::Library;
 use super::{Bundle, Definition, Definitions, Key, ModuleId};
 use crate::syntax;
 use chr_parser::{
-    Clause, Diagnostic, DiagnosticExt, DoubleQuotes, Item, Operators, Reader, Source, SourceExt, Span, SyntaxError,
-    Term, TermExt,
+    Clause, Diagnostic, DoubleQuotes, Item, Operators, Reader, Source, Span, SyntaxError,
+    Term, Syntax,
 };
 use hashbrown::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -72,7 +72,7 @@ pub struct Loading {
 }
 
 impl Loading {
-    pub fn new(bundle: Bundle, may_read_files: bool) -> Loading {
+    pub fn new(bundle: Bundle, may_read_files: bool, builtins: crate::signatures::Signatures) -> Loading {
         let program = Definitions {
             sources: Vec::new(),
             inputs: Vec::new(),
@@ -89,7 +89,9 @@ impl Loading {
             operators: Operators::standard().clone(),
             double_quotes: DoubleQuotes::default(),
             library: Library::index(bundle),
-            extensions: HashMap::new(),
+            builtins,
+solvers: Vec::new(),
+changes_terms: false,
             warnings: Vec::new(),
         };
         Loading {

@@ -7,6 +7,7 @@ mod directives;
 mod files;
 mod library;
 
-pub use definitions::{Callee, ConstraintId, Definition, Definitions, Key, LoadedRule, ModuleId, RuleId};
+pub use crate::layout::ConstraintId;
+pub use definitions::{Callee, Definition, Definitions, Key, LoadedRule, ModuleId, RuleId};
 pub use files::{Input, Loading, Origin};
 pub use library::Bundle;

@@ -6,11 +6,11 @@ mod unary;
 pub use binary::Binary;
 pub use unary::Unary;
 
-use crate::exception::{Exception, Limit};
-use chr_parser::{Kind, Term};
-use num_bigint::BigInt;
-use num_traits::{FromPrimitive, ToPrimitive};
+use chr_parser::{BigInt, Kind, Term};
+use dashu_int::ops::BitTest;
+use dashu_int::{IBig, UBig};
 use std::cmp::Ordering;
+use std::time::Duration;
 
 /// One operation on larger integers, or printing one, would run too long to be interrupted in good time.
 const MAX_INTEGER_BITS: u64 = 1 << 24;
@@ -19,17 +19,47 @@ const MAX_INTEGER_BITS: u64 = 1 << 24;
 pub enum Number {
     Int(i64),
     /// An integer that does not fit `Int`.
-    Big(BigInt),
+    Big(IBig),
     Float(f64),
 }
 
-type Evaluated = Result<Number, Exception>;
+/// Why a function has no value.
+#[derive(Debug)]
+pub enum Fault {
+    /// The argument of `evaluation_error/1`.
+    Evaluation(&'static str),
+    NotAnInteger(f64),
+    OutsideDomain(&'static str, Number),
+    TooLarge,
+}
+
+/// What an operation that cannot be interrupted will take, at the least.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Price {
+    /// In operations on digits.
+    pub work: u64,
+    pub bytes: usize,
+}
+
+impl Price {
+    /// Of multiplying numbers with these counts of digits. Dividing and printing cost a few times that.
+    fn of_product(left: u64, right: u64) -> Price {
+        let (short, long) = (left.min(right), left.max(right));
+        Price { work: long * short.min(5 * short.isqrt()).max(1), bytes: (4 * 8 * (left + right)) as usize }
+    }
+
+    pub fn time(self) -> Duration {
+        Duration::from_nanos(self.work / 4)
+    }
+}
+
+type Evaluated = Result<Number, Fault>;
 
 impl Number {
     pub fn from_term(term: &Term) -> Option<Number> {
         match term.kind() {
             Kind::Int(value) => Some(Number::Int(*value)),
-            Kind::BigInt(value) => Some(BigInt::clone(value).into()),
+            Kind::BigInt(value) => Some(IBig::from_le_bytes(&value.to_signed_bytes_le()).into()),
             Kind::Float(value) => Some(Number::Float(*value)),
             _ => None,
         }
@@ -51,6 +81,24 @@ impl Number {
         })
     }
 
+    /// How many 64-bit digits it has.
+    pub fn digits(&self) -> u64 {
+        if let Number::Big(value) = self { value.bit_len() as u64 / 64 + 1 } else { 1 }
+    }
+
+    pub fn price_of_printing(&self) -> Price {
+        Price::of_product(self.digits(), self.digits())
+    }
+
+    /// As Prolog writes it.
+    pub fn text(&self) -> String {
+        match self {
+            Number::Int(value) => value.to_string(),
+            Number::Big(value) => value.to_string(),
+            Number::Float(value) => Term::from(*value).to_string(),
+        }
+    }
+
     pub fn is_float(&self) -> bool {
         matches!(self, Number::Float(_))
     }
@@ -63,20 +111,24 @@ impl Number {
         self.compare(&Number::Int(0)) == Some(Ordering::Equal)
     }
 
-    pub fn to_float(&self) -> Result<f64, Exception> {
+    pub fn to_float(&self) -> Result<f64, Fault> {
         match self {
             Number::Int(value) => Ok(*value as f64),
-            Number::Big(value) => value.to_f64().filter(|float| float.is_finite()).ok_or_else(float_overflow),
+            Number::Big(value) => Some(value.to_f64().value()).filter(|float| float.is_finite()).ok_or_else(float_overflow),
             Number::Float(value) => Ok(*value),
         }
     }
 
-    pub fn to_big(&self) -> Result<BigInt, Exception> {
+    pub fn to_big(&self) -> Result<IBig, Fault> {
         match self {
             Number::Int(value) => Ok((*value).into()),
             Number::Big(value) => Ok(value.clone()),
-            Number::Float(value) => Err(Exception::type_error("integer", (*value).into())),
+            Number::Float(value) => Err(Fault::NotAnInteger(*value)),
         }
+    }
+
+    fn into_big(self) -> Result<IBig, Fault> {
+        if let Number::Big(value) = self { Ok(value) } else { self.to_big() }
     }
 
     /// Compares by value. A NaN is not ordered.
@@ -86,10 +138,11 @@ impl Number {
             (Number::Float(left), Number::Float(right)) => left.partial_cmp(right),
             (Number::Float(_), _) => other.compare(self).map(Ordering::reverse),
             (Number::Int(left), Number::Float(right)) => (*left as f64).partial_cmp(right),
-            (Number::Big(left), Number::Float(right)) => match BigInt::from_f64(*right) {
+            (Number::Big(left), Number::Float(right)) => match whole_part(*right) {
                 Some(right) => Some(left.cmp(&right)),
                 None => 0f64.partial_cmp(right),
             },
+            (Number::Big(left), Number::Big(right)) => Some(left.cmp(right)),
             _ => Some(self.to_big().ok()?.cmp(&other.to_big().ok()?)),
         }
     }
@@ -102,7 +155,7 @@ impl Number {
             }
             (Number::Float(_), _) => other.standard_order(self).reverse(),
             (_, Number::Float(right)) => match self.compare(other) {
-                Some(Ordering::Equal) => self.to_big().ok().cmp(&BigInt::from_f64(*right)).then(Ordering::Greater),
+                Some(Ordering::Equal) => self.to_big().ok().cmp(&whole_part(*right)).then(Ordering::Greater),
                 order => order.unwrap_or(Ordering::Greater),
             },
             _ => self.compare(other).unwrap_or(Ordering::Equal),
@@ -110,9 +163,15 @@ impl Number {
     }
 }
 
-impl From<BigInt> for Number {
-    fn from(value: BigInt) -> Number {
-        value.to_i64().map_or_else(|| Number::Big(value), Number::Int)
+impl From<IBig> for Number {
+    fn from(value: IBig) -> Number {
+        i64::try_from(&value).map_or_else(|_| Number::Big(value), Number::Int)
+    }
+}
+
+impl From<UBig> for Number {
+    fn from(value: UBig) -> Number {
+        IBig::from(value).into()
     }
 }
 
@@ -120,18 +179,22 @@ impl From<Number> for Term {
     fn from(number: Number) -> Term {
         match number {
             Number::Int(value) => value.into(),
-            Number::Big(value) => value.into(),
+            Number::Big(value) => BigInt::from_signed_bytes_le(&value.to_le_bytes()).into(),
             Number::Float(value) => value.into(),
         }
     }
 }
 
-fn float_overflow() -> Exception {
-    Exception::evaluation_error("float_overflow")
+fn whole_part(value: f64) -> Option<IBig> {
+    IBig::try_from(value.trunc()).ok()
 }
 
-fn undefined() -> Exception {
-    Exception::evaluation_error("undefined")
+fn float_overflow() -> Fault {
+    Fault::Evaluation("float_overflow")
+}
+
+fn undefined() -> Fault {
+    Fault::Evaluation("undefined")
 }
 
 /// A float result. It may be infinite or a NaN only if an operand was.
@@ -145,6 +208,6 @@ fn checked_float(result: f64, operands: &[f64]) -> Evaluated {
     }
 }
 
-fn room_for(bits: u64) -> Result<(), Exception> {
-    if bits > MAX_INTEGER_BITS { Err(Limit::IntegerSize.into()) } else { Ok(()) }
+fn room_for(bits: u64) -> Result<(), Fault> {
+    if bits > MAX_INTEGER_BITS { Err(Fault::TooLarge) } else { Ok(()) }
 }

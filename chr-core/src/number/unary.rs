@@ -1,9 +1,8 @@
 //! Functions of one number.
 
-use super::{Evaluated, Number, checked_float, undefined};
-use crate::exception::Exception;
-use num_bigint::BigInt;
-use num_traits::{FromPrimitive, Signed};
+use super::{Evaluated, Fault, Number, checked_float, undefined, whole_part};
+use dashu_int::IBig;
+use dashu_int::ops::{Abs, BitTest, UnsignedAbs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unary {
@@ -83,6 +82,13 @@ impl Unary {
             Unary::Plus => Some(value),
             Unary::Negate => Some(-value),
             Unary::Abs => Some(value.abs()),
+            Unary::Sign => Some(value.signum()),
+            Unary::Complement => Some(!value),
+            Unary::Successor => Some(value + 1),
+            Unary::HighestBit if value > 0 => Some(value.ilog2().into()),
+            Unary::LowestBit if value > 0 => Some(value.trailing_zeros().into()),
+            Unary::BitCount if value >= 0 => Some(value.count_ones().into()),
+            Unary::ToInteger(_) => Some(value),
             _ => None,
         }
     }
@@ -98,11 +104,11 @@ impl Unary {
             (Unary::Sign, _) => operand.to_big()?.signum().into(),
             (Unary::Complement, _) => (!operand.to_big()?).into(),
             (Unary::Successor, _) => (operand.to_big()? + 1u8).into(),
-            (Unary::HighestBit, _) => Number::Int(at_least(1, &operand)?.bits() as i64 - 1),
+            (Unary::HighestBit, _) => Number::Int(at_least(1, &operand)?.bit_len() as i64 - 1),
             (Unary::LowestBit, _) => Number::Int(at_least(1, &operand)?.trailing_zeros().unwrap_or(0) as i64),
-            (Unary::BitCount, _) => Number::Int(at_least(0, &operand)?.magnitude().count_ones() as i64),
+            (Unary::BitCount, _) => Number::Int(at_least(0, &operand)?.unsigned_abs().count_ones() as i64),
             (Unary::ToInteger(at), Number::Float(value)) => {
-                BigInt::from_f64(TO_INTEGER[usize::from(at)].1(*value)).ok_or_else(undefined)?.into()
+                whole_part(TO_INTEGER[usize::from(at)].1(*value)).ok_or_else(undefined)?.into()
             }
             (Unary::OnFloats(at), _) => {
                 let value = operand.to_float()?;
@@ -112,8 +118,8 @@ impl Unary {
     }
 }
 
-fn at_least(least: u8, operand: &Number) -> Result<BigInt, Exception> {
+fn at_least(least: u8, operand: &Number) -> Result<IBig, Fault> {
     let value = operand.to_big()?;
     let expected = if least == 0 { "not_less_than_zero" } else { "not_less_than_one" };
-    if value < least.into() { Err(Exception::domain_error(expected, value.into())) } else { Ok(value) }
+    if value < least.into() { Err(Fault::OutsideDomain(expected, value.into())) } else { Ok(value) }
 }

@@ -1,9 +1,9 @@
 //! What a guard can depend on or change, beyond its arguments.
 
-use crate::Purity;
+use crate::signatures::Purity;
 use crate::load::{Callee, Definitions, Key, ModuleId};
 use crate::syntax;
-use chr_parser::{Term, TermExt};
+use chr_parser::{Term, Syntax};
 use hashbrown::{HashMap, HashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,7 +57,7 @@ impl<'p> Effects<'p> {
                 let varies = |term: &Term| term.name().is_some_and(syntax::varies);
                 if goal.subterms().any(varies) { Effect::State } else { Effect::None }
             }
-            Some((Callee::Primitive(primitive), _)) if primitive.purity() != Purity::Effects => Effect::None,
+            Some((Callee::Primitive(primitive), _)) if primitive.purity != Purity::Effects => Effect::None,
             Some((Callee::Primitive(_), key)) if key.name.starts_with("$bag") || &*key.name == "throw" => Effect::None,
             Some((Callee::Primitive(_), key)) if &*key.name != "$constraints" => Effect::State,
             _ => Effect::Store,

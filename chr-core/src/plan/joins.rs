@@ -1,9 +1,9 @@
 //! Choosing the order of a rule's partners, and the index for each.
 
-use super::{ConstraintPlan, Optimisations, Partner, Path, symmetry};
+use super::{ConstraintPlan, JoinOrder, Optimisations, Partner, Path, symmetry};
 use crate::load::{ConstraintId, Definitions, LoadedRule};
 use crate::syntax;
-use chr_parser::{Kind, Term, TermExt};
+use chr_parser::{Kind, Term, Syntax};
 use hashbrown::{HashMap, HashSet};
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -15,6 +15,7 @@ type Known<'r> = HashSet<&'r str>;
 
 pub struct Joins {
     optimisations: Optimisations,
+    order: JoinOrder,
     /// For each constraint, the sets of arguments that identify at most one of it.
     unique: HashMap<ConstraintId, Vec<Vec<usize>>>,
 }
@@ -26,12 +27,12 @@ struct Access {
 }
 
 impl Joins {
-    pub fn new(program: &Definitions, optimisations: Optimisations) -> Joins {
+    pub fn new(program: &Definitions, optimisations: Optimisations, order: JoinOrder) -> Joins {
         let mut unique = HashMap::<_, Vec<_>>::new();
         for loaded in &program.rules {
             unique.entry(loaded.constraints[0]).or_default().extend(symmetry::unique_arguments(&loaded.rule));
         }
-        Joins { optimisations, unique }
+        Joins { optimisations, order, unique }
     }
 
     /// The early tests and the partners for the head `active`. Indexes are added to `constraints` as needed.
@@ -48,6 +49,8 @@ impl Joins {
         let (mut tested, mut partners) = (first_tests.end, Vec::new());
         while let Some((head, access)) = self.best_partner(loaded, &remaining, &known, &guard) {
             remaining.retain(|&other| other != head);
+            let variables = heads[head].term.subterms().filter(|part| part.as_var().is_some());
+            let via = variables.filter_map(|var| known_value(var, &known, &[])).collect();
             known.extend(heads[head].term.variable_occurrences());
             let (paths, key) = access.key.into_iter().filter(|_| self.optimisations.indexes).unzip();
             let constraint = loaded.constraints[head];
@@ -58,7 +61,7 @@ impl Joins {
             });
             let early_tests = self.early_tests(&guard, tested, &known, &remaining);
             tested = early_tests.end;
-            partners.push(Partner { head, constraint, index, key, early_tests });
+            partners.push(Partner { head, constraint, index, key, via, early_tests });
         }
         (first_tests, partners)
     }
@@ -71,6 +74,10 @@ impl Joins {
         known: &Known,
         guard: &[&Term],
     ) -> Option<(usize, Access)> {
+        if self.order == JoinOrder::Written {
+            let head = heads.iter().copied().min_by_key(|&head| !loaded.rule.heads[head].removed)?;
+            return Some((head, self.access(loaded, head, known, guard)));
+        }
         let accesses = heads.iter().map(|&head| (head, self.access(loaded, head, known, guard)));
         accesses.min_by_key(|(head, access)| {
             let term = &loaded.rule.heads[*head].term;

@@ -32,8 +32,8 @@ pub struct Optimisations {
     pub clause_indexing: bool,
     /// Run tests in guards and conditions without a choice point.
     pub inline_tests: bool,
-    /// Fuse common runs of instructions.
-    pub superinstructions: bool,
+    /// Make jumps go straight to where they will end up.
+    pub short_jumps: bool,
 }
 
 impl Optimisations {
@@ -48,9 +48,37 @@ impl Optimisations {
             history_by_age: bits & 32 != 0,
             clause_indexing: bits & 64 != 0,
             inline_tests: bits & 128 != 0,
-            superinstructions: bits & 256 != 0,
+            short_jumps: bits & 256 != 0,
         }
     }
+}
+
+impl Default for Optimisations {
+    fn default() -> Optimisations {
+        Optimisations::from_bits(u32::MAX)
+    }
+}
+
+/// The order in which a rule looks for the partners of its active constraint.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum JoinOrder {
+    /// The partner that promises the fewest candidates comes first.
+    #[default]
+    Planned,
+    /// As SWI-Prolog takes them without its optimiser.
+    Written,
+}
+
+/// What a binding in an argument can do, and so whether it wakes the constraint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Watch {
+    /// No head and no guard looks at the argument.
+    Ignored,
+    /// Giving a variable a value could let a rule fire.
+    Examined,
+    /// So could making two variables equal.
+    Compared,
 }
 
 pub struct Plan {
@@ -67,8 +95,10 @@ pub struct ConstraintPlan {
     pub indexes: Vec<Vec<Path>>,
     /// What an active constraint tries, in order.
     pub occurrences: Vec<Occurrence>,
-    /// For each argument, whether making two variables equal in it could let a rule fire.
-    pub is_compared: Vec<bool>,
+    /// One for each argument.
+    pub watches: Vec<Watch>,
+    /// The arguments that are declared ground, and that a head or a guard looks at.
+    pub trusted: Vec<usize>,
 }
 
 /// A place in a constraint: an argument, or a part of one.
@@ -102,6 +132,8 @@ pub struct Partner {
     pub index: usize,
     /// A known variable or a constant for each path of the index.
     pub key: Vec<Term>,
+    /// The known variables of the head, whose constraints SWI-Prolog would go through.
+    pub via: Vec<Term>,
     pub early_tests: Range<usize>,
 }
 

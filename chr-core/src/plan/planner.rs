@@ -2,26 +2,26 @@
 
 use super::effects::{Effect, Effects};
 use super::joins::Joins;
-use super::{ConstraintPlan, History, Occurrence, Optimisations, Plan, symmetry};
+use super::{ConstraintPlan, History, JoinOrder, Occurrence, Optimisations, Plan, Watch, symmetry};
 use crate::load::{Definitions, LoadedRule};
-use crate::machine::HISTORY_FLAGS;
+use crate::layout::HISTORY_FLAGS;
 use crate::syntax;
-use chr_parser::{Term, TermExt};
-use hashbrown::HashMap;
+use chr_parser::{Term, Syntax};
+use hashbrown::{HashMap, HashSet};
 
 impl Plan {
-    pub fn new(program: &Definitions, optimisations: Optimisations) -> Plan {
-        let blank = |arity| ConstraintPlan { is_compared: vec![false; arity], ..ConstraintPlan::default() };
+    pub fn new(program: &Definitions, optimisations: Optimisations, order: JoinOrder) -> Plan {
+        let blank = |arity| ConstraintPlan { watches: vec![Watch::Ignored; arity], ..ConstraintPlan::default() };
         let mut constraints: Vec<_> =
             program.constraints.iter().map(|constraint| blank(constraint.key.arity)).collect();
         let mut flags_used = vec![0; constraints.len()];
-        let (joins, mut effects) = (Joins::new(program, optimisations), Effects::new(program));
+        let (joins, mut effects) = (Joins::new(program, optimisations, order), Effects::new(program));
         let mut histories = Vec::new();
         for id in program.rule_ids() {
             let loaded = program.rule(id);
             let effect = effects.of(loaded.module, &loaded.rule.guard);
             histories.push(history(loaded, effect == Effect::None && optimisations.history_by_age, &mut flags_used));
-            note_compared_arguments(loaded, effect != Effect::None, &mut constraints);
+            note_watched_arguments(loaded, effect != Effect::None, &mut constraints);
             let heads = active_heads(loaded);
             for (position, &head) in heads.iter().enumerate() {
                 let (early_tests, partners) = joins.plan(loaded, head, &mut constraints);
@@ -35,6 +35,10 @@ impl Plan {
         for constraint in constraints.iter_mut().filter(|constraint| constraint.indexes.is_empty()) {
             constraint.indexes.push(Vec::new());
         }
+        for (plan, declared) in constraints.iter_mut().zip(&program.constraints) {
+            let is_trusted = |&at: &usize| plan.watches[at] != Watch::Ignored && declared.modes[at].name() == Some("+");
+            plan.trusted = (0..declared.modes.len()).filter(is_trusted).collect();
+        }
         Plan { constraints, histories, optimisations }
     }
 }
@@ -47,17 +51,23 @@ fn active_heads(loaded: &LoadedRule) -> Vec<usize> {
     active
 }
 
-/// Marks the arguments that hold a variable which occurs twice in the heads, or in more of the guard than a type test.
-fn note_compared_arguments(loaded: &LoadedRule, is_guard_impure: bool, constraints: &mut [ConstraintPlan]) {
+/// An argument is compared if it holds a variable that occurs twice in the heads, or in more of the guard than a type
+/// test. It is examined if it is a pattern, or holds a variable of the guard.
+fn note_watched_arguments(loaded: &LoadedRule, is_guard_impure: bool, constraints: &mut [ConstraintPlan]) {
     let is_type_test = |goal: &&Term| goal.args().len() == 1 && syntax::is_harmless_test(goal);
     let tests = syntax::called_goals(&loaded.rule.guard).into_iter().filter(|goal| !is_type_test(goal));
     let mut uses = HashMap::<&str, usize>::new();
     for name in loaded.rule.heads.iter().map(|head| &head.term).chain(tests).flat_map(Term::variable_occurrences) {
         *uses.entry(name).or_default() += 1;
     }
+    let in_guard: HashSet<&str> = loaded.rule.guard.variable_occurrences().collect();
+
     for (head, constraint) in loaded.rule.heads.iter().zip(&loaded.constraints) {
-        for (arg, is_compared) in head.term.args().iter().zip(&mut constraints[constraint.0 as usize].is_compared) {
-            *is_compared |= is_guard_impure || arg.variable_occurrences().any(|name| uses[name] > 1);
+        for (arg, watch) in head.term.args().iter().zip(&mut constraints[constraint.0 as usize].watches) {
+            let is_examined = arg.as_var().is_none_or(|name| in_guard.contains(name));
+            let is_compared = arg.variable_occurrences().any(|name| uses[name] > 1) || (is_guard_impure && is_examined);
+            let needed = if is_compared { Watch::Compared } else if is_examined { Watch::Examined } else { Watch::Ignored };
+            *watch = needed.max(*watch);
         }
     }
 }

@@ -1,7 +1,14 @@
 //! Interned names.
+//!
+//! **Invariant.** An atom's number stays the same while anything refers to it. Those that code refers to are pinned;
+//! the collector frees any other that it does not meet, and its number is used again.
 
+use super::Bits;
 use chr_parser::{CONS, Name};
 use hashbrown::HashMap;
+
+/// About what the tables spend on an atom, beyond its text.
+const ENTRY_BYTES: usize = 96;
 
 /// The number of an interned name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -13,27 +20,32 @@ impl Atom {
     pub const CONS: Atom = Atom(1);
     pub const PLUS: Atom = Atom(2);
     pub const MINUS: Atom = Atom(3);
+    pub const EQUALS: Atom = Atom(4);
     pub const COLON: Atom = Atom(5);
     pub const NECK: Atom = Atom(6);
     pub const TRUE: Atom = Atom(7);
-    pub const EQUALS: Atom = Atom(4);
+    pub const LESS: Atom = Atom(8);
+    pub const GREATER: Atom = Atom(9);
+    pub const COMMA: Atom = Atom(10);
 }
 
-const WELL_KNOWN: [&str; 7] = [CONS, "+", "-", "=", ":", ":-", "true"];
+const WELL_KNOWN: [&str; 10] = [CONS, "+", "-", "=", ":", ":-", "true", "<", ">", ","];
 
-/// Every name that a machine has seen.
 #[derive(Clone)]
 pub struct Atoms {
     names: Vec<Name>,
     numbers: HashMap<Name, Atom>,
-    text_bytes: usize,
+    pinned: Bits,
+    free: Vec<Atom>,
+    bytes: usize,
 }
 
 impl Atoms {
     pub fn new() -> Atoms {
-        let mut atoms = Atoms { names: vec!["[]".into()], numbers: HashMap::new(), text_bytes: 0 };
+        let names = vec!["[]".into()];
+        let mut atoms = Atoms { names, numbers: HashMap::new(), pinned: Bits::default(), free: Vec::new(), bytes: 0 };
         for name in WELL_KNOWN {
-            atoms.intern(name);
+            atoms.pin(name);
         }
         atoms
     }
@@ -42,10 +54,23 @@ impl Atoms {
         if let Some(&atom) = self.numbers.get(name) {
             return atom;
         }
-        let (atom, name) = (Atom(self.names.len() as u32), Name::from(name));
-        self.text_bytes += name.len();
-        self.names.push(name.clone());
+
+        let name = Name::from(name);
+        let atom = self.free.pop().unwrap_or_else(|| {
+            self.names.push(name.clone());
+            Atom(self.names.len() as u32 - 1)
+        });
+        self.bytes += name.len() + ENTRY_BYTES;
+        self.names[atom.0 as usize] = name.clone();
         self.numbers.insert(name, atom);
+        atom
+    }
+
+    /// Interns a name for good.
+    pub fn pin(&mut self, name: &str) -> Atom {
+        let atom = self.intern(name);
+        self.pinned.cover(atom.0 as usize);
+        self.pinned.insert(atom.0 as usize);
         atom
     }
 
@@ -53,7 +78,44 @@ impl Atoms {
         &self.names[atom.0 as usize]
     }
 
+    /// One more than the greatest number.
+    pub fn end(&self) -> usize {
+        self.names.len()
+    }
+
+    /// Frees the atoms that are neither `live` nor pinned.
+    pub fn sweep(&mut self, live: &Bits) {
+        let is_dead = |atom: Atom| !live.contains(atom.0 as usize) && !self.pinned.contains(atom.0 as usize);
+        for (name, atom) in self.numbers.extract_if(|_, atom| is_dead(*atom)) {
+            self.bytes -= name.len() + ENTRY_BYTES;
+            self.names[atom.0 as usize] = self.names[0].clone();
+            self.free.push(atom);
+        }
+
+        // The order must not depend on the hash table's, or a run could not be repeated.
+        self.free.sort_unstable_by(|left, right| right.cmp(left));
+    }
+
     pub fn bytes(&self) -> usize {
-        self.text_bytes + self.names.len() * 96
+        self.bytes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sweep_frees_only_what_is_dead_and_reuses_its_number() {
+        let mut atoms = Atoms::new();
+        let [pinned, live, dead] = [atoms.pin("code"), atoms.intern("live"), atoms.intern("dead")];
+        let mut marks = Bits::default();
+        marks.cover(atoms.end());
+        marks.insert(live.0 as usize);
+
+        atoms.sweep(&marks);
+        assert_eq!([atoms.intern("code"), atoms.intern("live")], [pinned, live]);
+        assert_eq!(atoms.intern("new"), dead);
+        assert_eq!(&**atoms.name(dead), "new");
     }
 }

@@ -2,7 +2,10 @@
 
 use super::{Atom, Heap, Tag, Word};
 use crate::number::Number;
-use num_bigint::{BigInt, BigUint, Sign};
+use dashu_int::{IBig, Sign, UBig};
+
+/// The digit of a big integer has the width of the processor's words, and a cell holds this many.
+const DIGITS_PER_CELL: usize = size_of::<Word>() / size_of::<dashu_int::Word>();
 
 /// What a box holds. It stands where another header has a name.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,13 +29,16 @@ impl Heap {
     fn new_box(&mut self, kind: Boxed, bits: impl ExactSizeIterator<Item = u64>) -> Word {
         let boxed = Word::pointer(Tag::Boxed, self.len());
         self.push(Word::header(Atom(kind as u32), bits.len()));
-        self.cells.0.extend(bits.map(Word));
+        self.tab().charge(bits.len());
+        self.cells.edit(|cells| cells.extend(bits.map(Word)));
         boxed
     }
 
     /// The header and the bits of a box.
     pub fn box_cells(&self, boxed: Word) -> &[Word] {
-        &self.cells.0[boxed.address()..][..=self[boxed.address()].arity()]
+        let length = self[boxed.address()].arity() + 1;
+        self.tab().charge(length);
+        self.run(boxed.address(), length)
     }
 
     pub fn is_box(&self, term: Word, kind: Boxed) -> bool {
@@ -45,15 +51,23 @@ impl Heap {
 
     pub fn new_number(&mut self, number: &Number) -> Word {
         match number {
-            Number::Int(value) => Word::try_int(*value).unwrap_or_else(|| self.new_big(&BigInt::from(*value))),
+            Number::Int(value) => Word::try_int(*value).unwrap_or_else(|| self.new_big(&IBig::from(*value))),
             Number::Big(value) => self.new_big(value),
-            Number::Float(value) => self.new_box(Boxed::Float, [value.to_bits()].into_iter()),
+            Number::Float(value) => {
+                self.extend(&[Word::header(Atom(Boxed::Float as u32), 1), Word(value.to_bits())]);
+                Word::pointer(Tag::Boxed, self.len() - 2)
+            }
         }
     }
 
-    fn new_big(&mut self, value: &BigInt) -> Word {
-        let kind = if value.sign() == Sign::Minus { Boxed::Negative } else { Boxed::Positive };
-        self.new_box(kind, value.iter_u64_digits())
+    #[allow(clippy::useless_conversion, reason = "a digit has 32 bits on some processors")]
+    fn new_big(&mut self, value: &IBig) -> Word {
+        let (sign, digits) = value.as_sign_words();
+        let kind = if sign == Sign::Negative { Boxed::Negative } else { Boxed::Positive };
+        let cell = |digits: &[dashu_int::Word]| {
+            digits.iter().enumerate().fold(0, |cell, (place, &digit)| cell | u64::from(digit) << (32 * place))
+        };
+        self.new_box(kind, digits.chunks(DIGITS_PER_CELL).map(cell))
     }
 
     /// The value of a resolved term, if it is a number.
@@ -65,9 +79,12 @@ impl Heap {
         } else if !self.is_number(term) {
             return None;
         }
-        let sign = if self.is_box(term, Boxed::Negative) { Sign::Minus } else { Sign::Plus };
-        let halves = self.box_cells(term)[1..].iter().flat_map(|digit| [digit.0 as u32, (digit.0 >> 32) as u32]);
-        Some(BigInt::from_biguint(sign, BigUint::new(halves.collect())).into())
+        let sign = if self.is_box(term, Boxed::Negative) { Sign::Negative } else { Sign::Positive };
+        let split = |cell: &Word| -> [dashu_int::Word; DIGITS_PER_CELL] {
+            std::array::from_fn(|place| (cell.0 >> (32 * place)) as dashu_int::Word)
+        };
+        let digits: Vec<_> = self.box_cells(term)[1..].iter().map(split).collect();
+        Some(IBig::from_parts(sign, UBig::from_words(digits.as_flattened())).into())
     }
 
     /// A string is its UTF-8 bytes, padded with `0xff`, which UTF-8 never uses.

@@ -42,7 +42,14 @@ impl Heap {
         if left.is(Tag::Int) && right.is(Tag::Int) {
             return left.value().cmp(&right.value());
         }
-        self.first_difference(left, right, |left, right| self.compare_tops(atoms, left, right))
+        let (left, right) = (self.resolve(left), self.resolve(right));
+        if left == right {
+            Ordering::Equal
+        } else if left.is_compound() && right.is_compound() {
+            self.first_difference(left, right, |left, right| self.compare_tops(atoms, left, right))
+        } else {
+            self.compare_tops(atoms, left, right)
+        }
     }
 
     /// Walks two terms together from left to right, until `tops` finds two subterms that differ at the top.
@@ -58,6 +65,7 @@ impl Heap {
             };
             let (left, right) = (self.resolve(*left), self.resolve(*right));
             level = (lefts, rights);
+            self.tab().charge(1);
             if left == right {
                 continue;
             }
@@ -72,6 +80,9 @@ impl Heap {
     }
 
     fn compare_tops(&self, atoms: &Atoms, left: Word, right: Word) -> Ordering {
+        if left.is(Tag::Int) && right.is(Tag::Int) {
+            return left.value().cmp(&right.value());
+        }
         let rank = |term: Word| match term.tag() {
             Tag::Var => 0,
             Tag::Boxed if self.is_box(term, Boxed::String) => 2,
@@ -80,7 +91,10 @@ impl Heap {
             Tag::Atom => 4,
             _ => 5,
         };
-        let name = |atom: Atom| atoms.name(atom);
+        let name = |atom: Atom| {
+            self.tab().charge(atoms.name(atom).len() / 32);
+            atoms.name(atom)
+        };
         rank(left).cmp(&rank(right)).then_with(|| match (self.callable(left), self.callable(right)) {
             (Some(left), Some(right)) if left == right => Ordering::Equal,
             (Some(left), Some(right)) => (left.arity(), name(left.name())).cmp(&(right.arity(), name(right.name()))),

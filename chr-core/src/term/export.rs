@@ -113,6 +113,7 @@ impl<'h> Exporter<'h> {
 
     /// The tree for `term`, unless its arguments must be converted first.
     fn leaf(&mut self, term: Word) -> Option<Term> {
+        self.heap.tab().charge(8);
         self.nodes_left = self.nodes_left.saturating_sub(1);
         Some(match term.tag() {
             Tag::Var => Kind::Var(self.name(term)).into(),

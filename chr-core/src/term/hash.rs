@@ -5,13 +5,19 @@ use super::{Attribute, Heap, Tag, Word};
 /// The hash of nothing.
 pub const SEED: u64 = 0x243f_6a88_85a3_08d3;
 
+/// An odd number whose bits look random.
+pub const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// The bits of a word in which neighbours differ.
+pub const NEARBY: u64 = 0b1111 << 3;
+
 /// Only so many subterms count, from the left, which bounds the cost of a large or cyclic key.
 const HASHED_SUBTERMS: usize = 256;
 
 /// Adds `value` to a hash.
 #[inline(always)]
 pub fn mix(hash: u64, value: u64) -> u64 {
-    let product = u128::from(hash ^ value) * 0x9e37_79b9_7f4a_7c15;
+    let product = u128::from(hash ^ value) * u128::from(SPREAD);
     (product >> 64) as u64 ^ product as u64
 }
 
@@ -19,8 +25,7 @@ pub fn mix(hash: u64, value: u64) -> u64 {
 /// Programs tend to visit keys in order, and in a table that outgrows the cache it pays that such keys are neighbours.
 #[inline(always)]
 fn mix_nearby(hash: u64, word: u64) -> u64 {
-    const LOWEST: u64 = 0b1111 << 3;
-    hash.wrapping_mul(17).wrapping_add(mix(SEED, word & !LOWEST)).wrapping_add((word & LOWEST) >> 3)
+    hash.wrapping_mul(17).wrapping_add(mix(SEED, word & !NEARBY)).wrapping_add((word & NEARBY) >> 3)
 }
 
 impl Heap {
@@ -47,6 +52,7 @@ impl Heap {
         if term.is(Tag::Boxed) {
             return self.box_cells(term).iter().fold(hash, |hash, cell| mix(hash, cell.0));
         }
+        self.tab().charge(2);
         hash = mix(hash, self.functor(term).0);
         for &arg in self.args(term) {
             let Some(left) = budget.checked_sub(1) else { break };

@@ -1,19 +1,21 @@
 //! The heap, and the trail that undoes changes to it.
 
-use super::{Atom, Bits, Tag, Unchecked, Word};
+use super::{Atom, Bits, Buffer, Tag, Word};
+use crate::meter::Tab;
 use std::ops::{Index, IndexMut};
 
 /// A change that backtracking takes back.
 #[derive(Clone, Copy, Debug)]
+#[repr(u32)]
 pub enum Undo {
     /// A heap cell held `old`.
-    Cell { address: u32, old: Word },
-    /// In an index, the chain for `hash` started with `old`.
-    Chain { index: u32, hash: Word, old: Word },
+    Cell { address: u32, old: Word } = 0,
+    /// In an index, the chain for `hash` started with the constraint at `old`, or with none if that is zero.
+    Chain { index: u32, hash: u32, old: u32 },
     /// An index was empty. Later changes to it need no entry until there is a newer choice point.
     Emptied { index: u32, old_stamp: u64 },
     /// A tuple was not in the propagation history.
-    Fired { hash: u64, tuple: Word },
+    Fired { hash: u32, tuple: Word },
     /// A global variable held `old`; `UNBOUND` if it had no value.
     Global { name: Atom, old: Word },
     /// Only this many terms were known to be ground.
@@ -30,50 +32,180 @@ pub enum Root {
     Events,
 }
 
+/// A variable that had attributes and has just been bound.
+#[derive(Clone, Copy)]
+pub struct Binding {
+    pub var: Word,
+    pub attributes: Word,
+}
+
 #[derive(Clone)]
 pub struct Heap {
-    pub cells: Unchecked<Word>,
-    pub trail: Vec<Undo>,
+    pub(super) cells: Buffer<Word>,
+    pub(super) trail: Buffer<Undo>,
     /// Cells below this are older than the newest choice point, so changes to them are trailed.
-    pub mark: usize,
+    mark: usize,
+    /// The number of that choice point.
+    epoch: u64,
     /// Variables below this are older than the running guard, which may not bind them.
-    pub floor: usize,
+    pub(super) floor: usize,
     /// Changes whenever addresses may have lost their meaning, by backtracking or by a collection.
-    pub era: u64,
-    /// Each bound variable that had attributes, with them, until the machine wakes what waits on it.
-    pub bound: Vec<(Word, Word)>,
+    era: u64,
+    /// The bindings whose watchers have yet to be woken.
+    pub(super) bound: Buffer<Binding>,
     /// Large terms already found to be ground, as a set and in the order found.
     pub(super) ground: Bits,
     pub(super) ground_log: Vec<u32>,
     pub(super) next_variable_number: i64,
     /// A work list, kept for its capacity.
     pub(super) pending: Vec<(Word, Word)>,
+    tab: Tab,
+}
+
+/// Where native code finds the fields.
+#[cfg(feature = "native")]
+impl Heap {
+    pub const CELLS: usize = std::mem::offset_of!(Heap, cells);
+    pub const TRAIL: usize = std::mem::offset_of!(Heap, trail);
+    pub const MARK: usize = std::mem::offset_of!(Heap, mark);
+    pub const EPOCH: usize = std::mem::offset_of!(Heap, epoch);
+    pub const FLOOR: usize = std::mem::offset_of!(Heap, floor);
+    pub const BOUND: usize = std::mem::offset_of!(Heap, bound);
+    pub const TAB: usize = std::mem::offset_of!(Heap, tab);
 }
 
 impl Heap {
     pub fn new() -> Heap {
         Heap {
-            cells: Unchecked(vec![Word::NONE; Root::Events as usize + 1]),
-            trail: Vec::new(),
+            cells: vec![Word::NONE; Root::Events as usize + 1].into(),
+            trail: Buffer::default(),
             mark: 0,
+            epoch: 0,
             floor: 0,
             era: 1,
-            bound: Vec::new(),
+            bound: Buffer::default(),
             ground: Bits::default(),
             ground_log: Vec::new(),
             next_variable_number: 0,
             pending: Vec::new(),
+            tab: Tab::default(),
         }
     }
 
     #[inline(always)]
+    pub fn tab(&self) -> &Tab {
+        &self.tab
+    }
+
+    #[inline(always)]
+    pub fn mark(&self) -> usize {
+        self.mark
+    }
+
+    #[inline(always)]
+    pub fn epoch(&self) -> u64 {
+        self.epoch
+    }
+
+    /// Notes the newest choice point: the length of the heap when it was made, and its number.
+    #[inline(always)]
+    pub fn protect(&mut self, mark: usize, epoch: u64) {
+        self.mark = mark;
+        self.epoch = epoch;
+    }
+
+    #[inline(always)]
+    pub fn floor(&self) -> usize {
+        self.floor
+    }
+
+    /// Gives the floor that was.
+    #[inline(always)]
+    pub fn set_floor(&mut self, floor: usize) -> usize {
+        std::mem::replace(&mut self.floor, floor)
+    }
+
+    pub fn era(&self) -> u64 {
+        self.era
+    }
+
+    /// Drops the cells from `length` on.
+    #[inline(always)]
+    pub fn rewind(&mut self, length: usize) {
+        self.cells.truncate(length);
+        self.bound.truncate(0);
+        self.era += 1;
+    }
+
+    /// Makes the allocation hold `capacity` cells, unless the system refuses.
+    pub fn try_reserve(&mut self, capacity: usize) -> bool {
+        self.cells.edit(|cells| {
+            if cells.capacity() > 4 * capacity {
+                cells.shrink_to(capacity);
+            }
+            cells.try_reserve_exact(capacity.saturating_sub(cells.len())).is_ok()
+        })
+    }
+
+    #[inline(always)]
+    pub fn trail(&self) -> &[Undo] {
+        self.trail.items()
+    }
+
+    #[inline(always)]
+    pub fn record(&mut self, change: Undo) {
+        self.trail.push(change);
+    }
+
+    /// Takes the latest change off the trail, if that is longer than `length`.
+    #[inline(always)]
+    pub fn take_change(&mut self, length: usize) -> Option<Undo> {
+        if self.trail.len() > length { self.trail.pop() } else { None }
+    }
+
+    /// Lets the collector rewrite the trail and the heap together.
+    pub fn with_trail<R>(&mut self, work: impl FnOnce(&mut Heap, &mut Vec<Undo>) -> R) -> R {
+        let mut trail = std::mem::take(&mut self.trail);
+        let result = trail.edit(|trail| work(self, trail));
+        self.trail = trail;
+        result
+    }
+
+    #[inline(always)]
+    pub fn has_bindings(&self) -> bool {
+        !self.bound.is_empty()
+    }
+
+    /// Moves the bindings whose watchers have yet to be woken to `into`.
+    #[inline]
+    pub fn take_bindings(&mut self, into: &mut Vec<Binding>) {
+        into.extend(self.bound.items().iter().copied());
+        self.bound.truncate(0);
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.cells.items()) + size_of_val(self.trail()) + size_of_val(&self.ground_log[..])
+    }
+
+    /// The `length` cells from `start` on.
+    #[inline(always)]
+    pub fn run(&self, start: usize, length: usize) -> &[Word] {
+        self.cells.run(start, length)
+    }
+
+    #[inline(always)]
+    pub fn extend(&mut self, words: &[Word]) {
+        self.cells.extend(words);
+    }
+
+    #[inline(always)]
     pub fn len(&self) -> usize {
-        self.cells.0.len()
+        self.cells.len()
     }
 
     #[inline(always)]
     pub fn push(&mut self, word: Word) {
-        self.cells.0.push(word);
+        self.cells.push(word);
     }
 
     /// Adds `count` cells that hold zero.
@@ -82,10 +214,10 @@ impl Heap {
         let end = self.len() + count;
         // Most objects are small, and a fixed run of stores is quicker than a loop.
         if count <= 12 {
-            self.cells.0.extend_from_slice(&[Word::NONE; 12]);
-            self.cells.0.truncate(end);
+            self.cells.extend(&[Word::NONE; 12]);
+            self.cells.truncate(end);
         } else {
-            self.cells.0.resize(end, Word::NONE);
+            self.cells.edit(|cells| cells.resize(end, Word::NONE));
         }
     }
 
@@ -126,7 +258,7 @@ impl Heap {
     #[inline(always)]
     pub fn cons(&mut self, head: Word, tail: Word) -> Word {
         let list = Word::pointer(Tag::List, self.len() - 1);
-        self.cells.0.extend_from_slice(&[head, tail]);
+        self.cells.extend(&[head, tail]);
         list
     }
 
@@ -146,11 +278,13 @@ impl Heap {
             return Word::atom(name);
         }
         let compound = self.open_compound(Word::header(name, args.len()));
-        self.cells.0.extend_from_slice(args);
+        self.tab.charge(args.len());
+        args.iter().for_each(|&arg| self.push(arg));
         compound
     }
 
     pub fn list(&mut self, items: &[Word]) -> Word {
+        self.tab.charge(items.len());
         items.iter().rfold(Word::NIL, |tail, &head| self.cons(head, tail))
     }
 
@@ -180,7 +314,7 @@ impl Heap {
     /// The arguments of a resolved term, themselves unresolved; none unless it is a compound.
     #[inline]
     pub fn args(&self, term: Word) -> &[Word] {
-        if term.is_compound() { &self.cells.0[term.address() + 1..][..self.functor(term).arity()] } else { &[] }
+        if term.is_compound() { self.run(term.address() + 1, self.functor(term).arity()) } else { &[] }
     }
 
     /// Visits the resolved elements of a list, and gives its tail. The tail of a cyclic list is a list cell.
@@ -196,6 +330,7 @@ impl Heap {
             visit(self.arg(rest, 0));
             rest = self.arg(rest, 1);
         }
+        self.tab.charge(length);
         rest
     }
 
@@ -212,7 +347,7 @@ impl Heap {
                 _ => debug_assert!(false, "a tentative change touches the store"),
             }
         }
-        self.cells.0.truncate(length);
+        self.cells.truncate(length);
         self.bound.truncate(bound);
         self.mark = mark;
         result

@@ -1,6 +1,6 @@
 //! Copies of terms that live outside the heap, so that backtracking leaves them alone.
 
-use super::{Boxed, Heap, Tag, Word};
+use super::{Boxed, Heap, SEED, Tag, Word, mix};
 use hashbrown::HashMap;
 
 /// A term with fresh, unconstrained variables.
@@ -18,6 +18,36 @@ impl Snapshot {
     pub fn bytes(&self) -> usize {
         size_of::<Snapshot>() + size_of_val(&*self.cells) + if self.cells.is_empty() { 0 } else { 16 }
     }
+
+    /// The atoms and headers in it, among other words.
+    pub fn words(&self) -> impl Iterator<Item = Word> {
+        words_among(&self.cells).chain([self.root])
+    }
+
+    /// The constant or the header at the top of the subterm that `path` leads to, unless that is a variable.
+    pub fn top_at(&self, path: &[usize]) -> Option<Word> {
+        let term = path.iter().fold(self.root, |compound, position| self.cells[compound.address() + position]);
+        match term.tag() {
+            Tag::Struct => Some(self.cells[term.address() - 1]),
+            Tag::List => Some(Word::CONS),
+            Tag::Boxed => Some(box_key(&self.cells[term.address() - 1..][..=self.cells[term.address() - 1].arity()])),
+            _ => term.is_immediate().then_some(term),
+        }
+    }
+}
+
+/// A word that equal boxes share.
+fn box_key(cells: &[Word]) -> Word {
+    Word(cells.iter().fold(SEED, |hash, cell| mix(hash, cell.0)) & !7)
+}
+
+/// The cells that are not raw bits.
+fn words_among(mut cells: &[Word]) -> impl Iterator<Item = Word> {
+    std::iter::from_fn(move || {
+        let word = *cells.first()?;
+        cells = &cells[stride(word)..];
+        Some(word)
+    })
 }
 
 struct Copier<'h> {
@@ -74,7 +104,23 @@ impl Heap {
                 (root, scan) = (copier.copy_top(term), 0);
             }
         }
+        self.tab().charge(copier.cells.len());
         Snapshot { root, cells: copier.cells.into() }
+    }
+
+    /// What [`Snapshot::top_at`] would give for a copy of `term`.
+    pub fn key(&self, term: Word) -> Option<Word> {
+        let term = self.resolve(term);
+        match term.tag() {
+            Tag::Var => None,
+            Tag::Boxed => Some(box_key(self.box_cells(term))),
+            _ => Some(self.top(term)),
+        }
+    }
+
+    /// Every cell that is not raw bits.
+    pub fn words(&self) -> impl Iterator<Item = Word> {
+        words_among(self.cells.items())
     }
 
     /// Puts a fresh copy of a snapshot on the heap.
@@ -82,7 +128,8 @@ impl Heap {
         let mut scan = self.len();
         let offset = (scan as u64 - 1) << 3;
         let moved = |cell: Word| if is_reference(cell) { Word(cell.0 + offset) } else { cell };
-        self.cells.0.extend_from_slice(&snapshot.cells);
+        self.tab().charge(snapshot.cells.len());
+        self.extend(&snapshot.cells);
         while scan < self.len() {
             self[scan] = moved(self[scan]);
             scan += stride(self[scan]);

@@ -1,6 +1,6 @@
 //! Unification, without an occurs check.
 
-use super::{Attribute, Heap, Tag, Word};
+use super::{Attribute, Binding, Heap, Tag, Word};
 use hashbrown::HashMap;
 
 /// The pairs of compounds that a walk over two terms has entered. Taking them as equal from then on makes the walk end
@@ -46,7 +46,7 @@ impl Heap {
         }
         let cell = self[var.address()];
         if cell != Word::UNBOUND {
-            self.bound.push((var, cell));
+            self.bound.push(Binding { var, attributes: cell });
         }
         self.set(var.address(), value);
         true
@@ -81,6 +81,7 @@ impl Heap {
         self.pending.push((left, right));
         while let Some((left, right)) = self.pending.pop() {
             let (left, right) = (self.resolve(left), self.resolve(right));
+            self.tab().charge(1);
             let unified = match (left.tag(), right.tag()) {
                 _ if left == right => true,
                 (Tag::Var, Tag::Var) => self.alias(left, right),
@@ -103,6 +104,20 @@ impl Heap {
         true
     }
 
+    /// Whether the tops of two terms already show that they do not unify.
+    #[inline(always)]
+    pub fn clash(&self, left: Word, right: Word) -> bool {
+        let (left, right) = (self.resolve(left), self.resolve(right));
+        let is_open = |term: Word| term.is(Tag::Var) || term.is(Tag::Boxed);
+        !is_open(left) && !is_open(right) && self.top(left) != self.top(right)
+    }
+
+    /// The constant or the header at the top of a resolved term.
+    #[inline(always)]
+    pub fn top(&self, term: Word) -> Word {
+        if term.is_compound() { self.functor(term) } else { term }
+    }
+
     /// Whether the terms unify, leaving them as they are. What waits on their variables is not asked.
     pub fn can_unify(&mut self, left: Word, right: Word) -> bool {
         self.tentatively(|heap, _| heap.unify(left, right))
@@ -115,5 +130,37 @@ impl Heap {
             value = value.or((self.arg(pair, 0) == name).then(|| self.arg(pair, 1)));
         });
         value
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::term::{Atom, Heap, Word};
+
+    /// A term with 2^60 leaves in 60 compounds.
+    fn doubled(heap: &mut Heap, leaf: Word) -> Word {
+        (0..60).fold(leaf, |half, _| heap.compound(Atom::PLUS, &[half, half]))
+    }
+
+    #[test]
+    fn shared_terms_unify_in_time_that_fits_their_cells() {
+        let mut heap = Heap::new();
+        let var = heap.new_var();
+        let (left, right) = (doubled(&mut heap, var), doubled(&mut heap, Word::int(7)));
+        assert!(!heap.identical(left, right));
+        assert!(heap.unify(left, right));
+        assert_eq!(heap.resolve(var), Word::int(7));
+        assert!(heap.identical(left, right) && heap.tab().is_due());
+    }
+
+    #[test]
+    fn a_variable_below_the_floor_is_not_bound() {
+        let mut heap = Heap::new();
+        let old = heap.new_var();
+        heap.set_floor(heap.len());
+        let new = heap.new_var();
+        assert!(!heap.unify(old, Word::NIL));
+        assert!(heap.unify(old, new));
+        assert_eq!(heap.resolve(new), old);
     }
 }

@@ -17,7 +17,11 @@ pub enum Attribute {
     Credit,
     /// A list of `Name = Value`, set by `put_attr/3`.
     Values,
+    /// The age of the next constraint when the variable was last unified with another constrained one, or zero.
+    Merged,
 }
+
+const ATTRIBUTES: Word = Word::header(Atom::NIL, Attribute::Merged as usize);
 
 /// A term with no more compounds than this is walked without marking it.
 const SMALL_TERM: usize = 24;
@@ -38,8 +42,8 @@ impl Heap {
     pub fn ensure_attributes(&mut self, var: Word) -> usize {
         self.attributes(var).unwrap_or_else(|| {
             self.next_variable_number += 1;
-            let fields = [Word::int(self.next_variable_number), Word::NIL, Word::NIL, Word::int(8), Word::NIL];
-            let record = self.compound(Atom::NIL, &fields).address();
+            let (record, number) = (self.len(), Word::int(self.next_variable_number));
+            self.extend(&[ATTRIBUTES, number, Word::NIL, Word::NIL, Word::int(8), Word::NIL, Word::NONE]);
             self.set(var.address(), Word::pointer(Tag::Unbound, record));
             record
         })
@@ -100,11 +104,13 @@ impl Heap {
         self.ground.cover(self.len());
         let mut pending = vec![term];
         while let Some(term) = pending.pop() {
+            self.tab().charge(2);
             let term = self.resolve(term);
             if term.is(Tag::Var) {
                 found.push(term);
             } else if term.is_compound() && self.ground.insert(term.first_cell()) {
                 self.ground_log.push(term.first_cell() as u32);
+                self.tab().charge(self.args(term).len());
                 pending.extend(self.args(term).iter().rev().filter(|arg| !arg.is_immediate()));
             }
         }
@@ -117,13 +123,14 @@ impl Heap {
 
     /// Forgets all but the first `count` terms that were found to be ground.
     pub fn forget_ground(&mut self, count: usize) {
-        self.ground_log.drain(count..).for_each(|address| self.ground.remove(address as usize));
+        self.ground_log.drain(count.min(self.ground_log.len())..).for_each(|address| self.ground.remove(address as usize));
     }
 
     pub fn is_cyclic(&self, term: Word) -> bool {
         let (mut open, mut closed) = (HashSet::new(), HashSet::new());
         let mut pending = vec![(self.resolve(term), false)];
         while let Some((term, leaving)) = pending.pop() {
+            self.tab().charge(4);
             if leaving {
                 open.remove(&term);
                 closed.insert(term);

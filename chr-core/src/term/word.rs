@@ -75,7 +75,7 @@ impl Word {
     }
 
     #[inline(always)]
-    pub fn is(self, tag: Tag) -> bool {
+    pub const fn is(self, tag: Tag) -> bool {
         self.0 & 7 == tag as u64
     }
 

@@ -5,7 +5,6 @@ mod lines;
 use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, Status, print, print_line};
 use chr::ft::{Problem, Solver, Theory, Verdict};
 use chr::{Diagnostic, Error, Source};
-use chr_parser::DiagnosticExt;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ft_builtins::ProblemExt;
 use serde_json::{Value, json};

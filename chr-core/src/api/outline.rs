@@ -1,0 +1,102 @@
+//! Reading a loaded program.
+
+use super::Program;
+use crate::load::{Callee, Definitions, Key, ModuleId, RuleId};
+use crate::plan::{Effect, Effects};
+use crate::{lint, syntax};
+use chr_parser::{Operators, Place, Rule, Source, Span, Term};
+use std::time::Duration;
+
+/// What a goal is, for the analyses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GoalKind {
+    /// The constraint with this number.
+    Constraint(u32),
+    /// A built-in that ends, has at most one solution, and depends on its arguments alone.
+    Function,
+    /// A predicate that depends on its arguments alone.
+    Pure,
+    /// Anything else.
+    Opaque,
+}
+
+/// A view of a program's rules, sources and plan, for the tools that study it.
+#[derive(Clone, Copy)]
+pub struct Outline<'p>(pub &'p Program);
+
+impl<'p> Outline<'p> {
+    fn definitions(self) -> &'p Definitions {
+        &self.0.0.image.definitions
+    }
+
+    fn module(self, rule: Option<usize>) -> ModuleId {
+        rule.map_or(self.definitions().main, |rule| self.definitions().rule(RuleId(rule as u32)).module)
+    }
+
+    /// Each constraint's indexes and occurrences, as text.
+    pub fn describe_plan(self) -> String {
+        self.0.0.image.plan.describe(self.definitions())
+    }
+
+    /// The blocks of each procedure, as text.
+    pub fn describe_ir(self) -> String {
+        self.0.0.image.describe_ir()
+    }
+
+    /// The operators that goals are read with.
+    pub fn operators(self) -> &'p Operators {
+        &self.definitions().operators
+    }
+
+    /// Each rule with its name.
+    pub fn rules(self) -> impl Iterator<Item = (String, &'p Rule)> {
+        let program = self.definitions();
+        program.rule_ids().map(|rule| (program.rule_name(rule), &program.rule(rule).rule))
+    }
+
+    /// The sources that were given to the loader, without those that they load.
+    pub fn inputs(self) -> &'p [Source] {
+        &self.definitions().inputs
+    }
+
+    /// A rule's text as it was written, and its first line.
+    pub fn written(self, rule: &Rule) -> Option<(&'p str, usize)> {
+        self.definitions().source(rule.span).map(|source| (source.slice(rule.span), source.line(rule.span)))
+    }
+
+    /// Where a span of the program is.
+    pub fn place(self, span: Span) -> Option<Place> {
+        self.definitions().place(span)
+    }
+
+    /// The goal of `initialization(Goal, main)`.
+    pub fn main_goal(self) -> Option<&'p Term> {
+        self.definitions().main_goal.as_ref()
+    }
+
+    /// The name of the module of the rule numbered `rule`, or else of the main one.
+    pub fn module_of(self, rule: Option<usize>) -> Term {
+        self.definitions().module_term(self.module(rule))
+    }
+
+    /// What `goal` is in that module.
+    pub fn classify(self, rule: Option<usize>, goal: &Term) -> GoalKind {
+        let (program, module) = (self.definitions(), self.module(rule));
+        match Key::of(module, goal).map(|key| program.resolve(&key)) {
+            Some(Callee::Constraint(id)) => GoalKind::Constraint(id.0),
+            _ if Effects::new(program).of(module, goal) != Effect::None => GoalKind::Opaque,
+            Some(Callee::Primitive(_) | Callee::Inline) if syntax::inner_goals(goal).is_none() => GoalKind::Function,
+            _ => GoalKind::Pure,
+        }
+    }
+
+    /// The names that a goal can call.
+    pub fn callable_names(self) -> Vec<String> {
+        lint::callable_names(self.definitions())
+    }
+
+    /// The time by the program's clock.
+    pub fn now(self) -> Duration {
+        (self.0.0.clock)()
+    }
+}

@@ -1,0 +1,26 @@
+//! The host that an engine has unless the embedder gives it another: the process's clock and standard streams.
+
+use crate::meter::Clock;
+use crate::runtime::{Host, Sink};
+use std::io::{self, IsTerminal};
+use std::sync::Arc;
+use std::time::{Duration, Instant, SystemTime};
+
+/// Bare WebAssembly has no clock, so there time stands still.
+pub fn clock() -> Clock {
+    if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+        return Arc::new(|| Duration::ZERO);
+    }
+    let (start, since_1970) = (Instant::now(), SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default());
+    Arc::new(move || since_1970 + start.elapsed())
+}
+
+pub fn standard_output() -> Sink {
+    Sink::writer(io::stdout(), io::stdout().is_terminal())
+}
+
+/// Engines that are made at the same instant still get their own random numbers, by their `number`.
+pub fn host(clock: Clock, number: u64) -> Host {
+    let seed = clock().as_nanos() as u64 ^ number.rotate_right(16);
+    Host::new(clock, seed, standard_output(), Sink::writer(io::stderr(), true))
+}

@@ -1,0 +1,170 @@
+//! Machine code for arithmetic on small integers. Their tag is zero, so most functions work on the words as they are.
+
+use super::emitter::{Emitter, Shape};
+use crate::compile::ir::{Label, Operand};
+use crate::number::{Binary, Unary};
+use crate::syntax::Accepted;
+use crate::term::{Atom, Tag, Word};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value};
+
+impl Emitter<'_> {
+    /// The operand, if it is a small integer.
+    pub fn integer(&mut self, operand: Operand) -> Value {
+        if self.shape(operand) == Shape::Integer {
+            return self.read(operand);
+        }
+        let term = if self.seen.has_variables() { self.resolved(operand) } else { self.read(operand) };
+        self.require_integer(term);
+        self.learn(operand, term, Shape::Integer);
+        term
+    }
+
+    fn require_integer(&mut self, term: Value) {
+        let tag = self.masked(term, 7);
+        self.forbid(tag);
+    }
+
+    /// The same, or the value of a sum or a difference of two, such as programs pass round unevaluated.
+    fn value(&mut self, operand: Operand) -> Value {
+        if !self.seen.has(Tag::Struct) || self.shape(operand) == Shape::Integer {
+            return self.integer(operand);
+        }
+        let term = self.resolved(operand);
+        let (done, value) = self.meeting();
+        let is_integer = self.has_tag(term, Tag::Int);
+        self.jump_if(is_integer, done, &[term]);
+
+        self.aside(|this| {
+            let is_compound = this.has_tag(term, Tag::Struct);
+            this.require(is_compound);
+            let header = this.cell(term, Tag::Struct, 0);
+            let [adds, subtracts] = [Atom::PLUS, Atom::MINUS].map(|name| this.equals(header, Word::header(name, 2).0));
+            let is_either = this.function.ins().bor(adds, subtracts);
+            this.require(is_either);
+
+            let [left, right] = [1, 2].map(|offset| this.cell(term, Tag::Struct, offset));
+            let both = this.function.ins().bor(left, right);
+            this.require_integer(both);
+            let negated = this.negated(right);
+            let right = this.function.ins().select(adds, right, negated);
+            let sum = this.function.ins().sadd_overflow(left, right);
+            let sum = this.unless_overflow(sum);
+            this.jump(done, &[sum]);
+        });
+        self.open(done);
+        value
+    }
+
+    fn unless_overflow(&mut self, (result, has_overflowed): (Value, Value)) -> Value {
+        self.forbid(has_overflowed);
+        result
+    }
+
+    fn negated(&mut self, value: Value) -> Value {
+        let is_least = self.equals(value, i64::MIN as u64);
+        self.forbid(is_least);
+        self.function.ins().ineg(value)
+    }
+
+    fn untagged(&mut self, value: Value) -> Value {
+        self.function.ins().sshr_imm_u(value, 3)
+    }
+
+    pub fn compare_integers(&mut self, accepted: Accepted, operands: [Operand; 2], evaluates: bool, otherwise: Label) {
+        let [left, right] = operands.map(|operand| if evaluates { self.value(operand) } else { self.integer(operand) });
+        let condition = match accepted.name() {
+            "<" => IntCC::SignedLessThan,
+            "=<" => IntCC::SignedLessThanOrEqual,
+            ">" => IntCC::SignedGreaterThan,
+            ">=" => IntCC::SignedGreaterThanOrEqual,
+            "=:=" => IntCC::Equal,
+            _ => IntCC::NotEqual,
+        };
+        let holds = self.compare(condition, left, right);
+        self.go_to_unless(holds, otherwise);
+    }
+
+    /// `None` for a function that has no machine code.
+    pub fn unary(&mut self, function: Unary, operand: Operand) -> Option<Value> {
+        if !matches!(function, Unary::Plus | Unary::Negate | Unary::Abs | Unary::Complement) {
+            return None;
+        }
+        let value = self.value(operand);
+        Some(match function {
+            Unary::Negate => self.negated(value),
+            Unary::Abs => {
+                let negated = self.negated(value);
+                self.function.ins().smax(value, negated)
+            }
+            Unary::Complement => self.function.ins().bxor_imm_s(value, !7),
+            _ => value,
+        })
+    }
+
+    pub fn binary(&mut self, function: Binary, left: Operand, right: Operand) -> Option<Value> {
+        use Binary::*;
+        if matches!(function, Divide | Power | Gcd | Lcm | Atan2 | Log | CopySign) {
+            return None;
+        }
+        let constant = right.word().as_int();
+        let (left, right) = (self.value(left), self.value(right));
+        Some(match function {
+            Add | Subtract | Multiply => {
+                let left = if function == Multiply { self.untagged(left) } else { left };
+                let result = match function {
+                    Add => self.function.ins().sadd_overflow(left, right),
+                    Subtract => self.function.ins().ssub_overflow(left, right),
+                    _ => self.function.ins().smul_overflow(left, right),
+                };
+                self.unless_overflow(result)
+            }
+            Min => self.function.ins().smin(left, right),
+            Max => self.function.ins().smax(left, right),
+            And => self.function.ins().band(left, right),
+            Or => self.function.ins().bor(left, right),
+            Xor => self.function.ins().bxor(left, right),
+            ShiftLeft | ShiftRight => self.shift(function, left, right),
+            _ => self.divide(function, left, right, constant),
+        })
+    }
+
+    fn shift(&mut self, function: Binary, value: Value, distance: Value) -> Value {
+        let distance = self.untagged(distance);
+        let is_short = self.function.ins().icmp_imm_u(IntCC::UnsignedLessThan, distance, 64);
+        self.require(is_short);
+        if function == Binary::ShiftRight {
+            let shifted = self.function.ins().sshr(value, distance);
+            return self.masked(shifted, !7);
+        }
+
+        let shifted = self.function.ins().ishl(value, distance);
+        let back = self.function.ins().sshr(shifted, distance);
+        let is_exact = self.compare(IntCC::Equal, back, value);
+        self.require(is_exact);
+        shifted
+    }
+
+    /// The four ways to divide agree when nothing is negative, and other cases are left to the interpreter.
+    fn divide(&mut self, function: Binary, dividend: Value, divisor: Value, constant: Option<i64>) -> Value {
+        let wants_remainder = matches!(function, Binary::Modulo | Binary::Remainder);
+        let power_of_two = constant.filter(|&divisor| divisor > 0 && divisor.count_ones() == 1);
+        if let (Some(divisor), Binary::Modulo) = (power_of_two, function) {
+            return self.masked(dividend, Word::int(divisor - 1).0);
+        }
+
+        let below = self.plus(divisor, -8);
+        let either = self.function.ins().bor(dividend, below);
+        let either = self.function.ins().bor(either, divisor);
+        let is_negative = self.function.ins().icmp_imm_s(IntCC::SignedLessThan, either, 0);
+        self.forbid(is_negative);
+        if wants_remainder {
+            return self.function.ins().urem(dividend, divisor);
+        }
+        let quotient = match power_of_two {
+            Some(divisor) => self.function.ins().ushr_imm_u(dividend, i64::from(divisor.ilog2() + 3)),
+            None => self.function.ins().udiv(dividend, divisor),
+        };
+        self.function.ins().ishl_imm_u(quotient, 3)
+    }
+}

@@ -1,0 +1,338 @@
+//! The small steps that machine code is made of: reading and writing the state, branching, and giving up.
+//!
+//! **Invariant.** Every value that is written to a register is stored at once. What is remembered of registers holds on
+//! every path to the present point, and is forgotten at each call, so that nothing is live across one.
+
+use super::profile::Seen;
+use crate::compile::Code;
+use crate::compile::ir::{Label, Operand, Reg};
+use crate::runtime::State;
+use crate::runtime::store::Store;
+use crate::term::{Heap, Tag, Word};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, MemFlagsData, SigRef, Value};
+use cranelift_frontend::FunctionBuilder;
+use hashbrown::HashMap;
+use std::mem::offset_of;
+
+pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+pub const WORD: usize = size_of::<Word>();
+
+/// Where the owners are in the state.
+pub const HEAP: usize = offset_of!(State, heap);
+pub const CONTROL: usize = offset_of!(State, control);
+pub const STORE: usize = offset_of!(State, store);
+
+/// Where a `Buffer` has its length and its capacity, after the address of its items.
+pub const LENGTH: usize = 8;
+pub const CAPACITY: usize = 16;
+
+/// What is known of a register's value.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Shape {
+    Any,
+    /// It is not a variable.
+    Bound,
+    Integer,
+}
+
+#[derive(Clone, Default)]
+struct Memory {
+    registers: HashMap<Reg, (Value, Shape)>,
+    cells: Option<Value>,
+    /// Counts the times that what was remembered may have become wrong.
+    changes: usize,
+}
+
+/// The values and blocks that the whole function has.
+#[derive(Clone, Copy)]
+pub struct Common {
+    pub state: Value,
+    pub activation: Value,
+    pub registers: Value,
+    /// Both take a position: one goes on there in machine code if it can, and the other in the interpreter.
+    pub dispatch: Block,
+    pub leave: Block,
+    pub backtrack: Block,
+    /// The signatures of helpers with one, two and three parameters.
+    pub signatures: [SigRef; 3],
+}
+
+pub struct Emitter<'e> {
+    pub function: FunctionBuilder<'e>,
+    pub code: &'e Code,
+    pub store: &'e Store,
+    pub common: Common,
+    /// The instruction being translated, and what it has met.
+    pub at: Label,
+    pub seen: Seen,
+    /// Where it goes in a case that its machine code does not cover, once anything does.
+    pub fallback: Option<Block>,
+    /// Whether the present block can take more instructions.
+    pub is_open: bool,
+    /// The block of each label that is gone to.
+    pub blocks: HashMap<Label, Block>,
+    memory: Memory,
+}
+
+impl<'e> Emitter<'e> {
+    pub fn new(function: FunctionBuilder<'e>, code: &'e Code, store: &'e Store, common: Common) -> Emitter<'e> {
+        let (at, seen, blocks, memory) = Default::default();
+        Emitter { function, code, store, common, at, seen, fallback: None, is_open: true, blocks, memory }
+    }
+
+    // Values.
+
+    pub fn number(&mut self, value: usize) -> Value {
+        self.function.ins().iconst(I64, value as i64)
+    }
+
+    pub fn word(&mut self, word: Word) -> Value {
+        self.function.ins().iconst(I64, word.0 as i64)
+    }
+
+    pub fn plus(&mut self, value: Value, amount: i64) -> Value {
+        if amount == 0 { value } else { self.function.ins().iadd_imm_s(value, amount) }
+    }
+
+    pub fn masked(&mut self, value: Value, mask: u64) -> Value {
+        self.function.ins().band_imm_s(value, mask as i64)
+    }
+
+    pub fn compare(&mut self, condition: IntCC, left: Value, right: Value) -> Value {
+        self.function.ins().icmp(condition, left, right)
+    }
+
+    pub fn equals(&mut self, value: Value, constant: u64) -> Value {
+        self.function.ins().icmp_imm_s(IntCC::Equal, value, constant as i64)
+    }
+
+    pub fn has_tag(&mut self, term: Value, tag: Tag) -> Value {
+        let bits = self.masked(term, 7);
+        self.equals(bits, tag as u64)
+    }
+
+    /// Zero for a small integer or an atom.
+    pub fn pointer_bits(&mut self, term: Value) -> Value {
+        self.masked(term, 5)
+    }
+
+    // Memory.
+
+    pub fn load(&mut self, base: Value, offset: usize) -> Value {
+        self.function.ins().load(I64, TRUSTED, base, offset as i32)
+    }
+
+    pub fn load_half(&mut self, base: Value, offset: usize) -> Value {
+        self.function.ins().uload32(TRUSTED, base, offset as i32)
+    }
+
+    pub fn save(&mut self, base: Value, offset: usize, value: Value) {
+        self.function.ins().store(TRUSTED, value, base, offset as i32);
+    }
+
+    pub fn save_half(&mut self, base: Value, offset: usize, value: Value) {
+        self.function.ins().istore32(TRUSTED, value, base, offset as i32);
+    }
+
+    /// A field of the state.
+    pub fn field(&mut self, offset: usize) -> Value {
+        self.load(self.common.state, offset)
+    }
+
+    pub fn set_field(&mut self, offset: usize, value: Value) {
+        self.save(self.common.state, offset, value);
+    }
+
+    /// The address of an item of the `Buffer` that is at `buffer` in the state.
+    pub fn item(&mut self, buffer: usize, index: Value, size: usize) -> Value {
+        let start = self.field(buffer);
+        let distance = match size.is_power_of_two() {
+            true => self.function.ins().ishl_imm_u(index, i64::from(size.ilog2())),
+            false => self.function.ins().imul_imm_u(index, size as i64),
+        };
+        self.function.ins().iadd(start, distance)
+    }
+
+    /// Gives up unless a `Buffer` has room for `count` more items. Gives its length.
+    pub fn require_room(&mut self, buffer: usize, count: usize) -> Value {
+        let (length, capacity) = (self.field(buffer + LENGTH), self.field(buffer + CAPACITY));
+        let end = self.plus(length, count as i64);
+        let fits = self.compare(IntCC::UnsignedLessThanOrEqual, end, capacity);
+        self.require(fits);
+        length
+    }
+
+    /// The start of the heap plus a pointer with its tag.
+    pub fn locate(&mut self, pointer: Value) -> Value {
+        let cells = self.memory.cells.unwrap_or_else(|| self.field(HEAP + Heap::CELLS));
+        self.memory.cells = Some(cells);
+        self.function.ins().iadd(cells, pointer)
+    }
+
+    /// The cell that is `offset` past the address in a pointer with this tag.
+    pub fn cell(&mut self, pointer: Value, tag: Tag, offset: usize) -> Value {
+        let place = self.locate(pointer);
+        self.function.ins().load(I64, TRUSTED, place, (offset * WORD) as i32 - tag as i32)
+    }
+
+    /// Overwrites such a cell, with no entry on the trail.
+    pub fn set_cell(&mut self, pointer: Value, tag: Tag, offset: usize, value: Value) {
+        let place = self.locate(pointer);
+        self.function.ins().store(TRUSTED, value, place, (offset * WORD) as i32 - tag as i32);
+    }
+
+    // Registers.
+
+    pub fn read(&mut self, operand: impl Into<Operand>) -> Value {
+        let operand = operand.into();
+        let Some(register) = operand.register() else { return self.word(operand.word()) };
+        if let Some(&(value, _)) = self.memory.registers.get(&register) {
+            return value;
+        }
+        let value = self.load(self.common.registers, register.index() * WORD);
+        self.learn(operand, value, Shape::Any);
+        value
+    }
+
+    pub fn shape(&self, operand: Operand) -> Shape {
+        match operand.register() {
+            Some(register) => self.memory.registers.get(&register).map_or(Shape::Any, |known| known.1),
+            None if operand.word().is(Tag::Int) => Shape::Integer,
+            None => Shape::Bound,
+        }
+    }
+
+    /// Notes that `value` is the same term as the operand.
+    pub fn learn(&mut self, operand: Operand, value: Value, shape: Shape) {
+        self.memory.registers.extend(operand.register().map(|register| (register, (value, shape))));
+    }
+
+    pub fn write(&mut self, register: Reg, value: Value, shape: Shape) {
+        self.save(self.common.registers, register.index() * WORD, value);
+        self.learn(register.into(), value, shape);
+        self.memory.changes += 1;
+    }
+
+    pub fn forget(&mut self) {
+        self.memory = Memory { changes: self.memory.changes + 1, ..Memory::default() };
+    }
+
+    // Control.
+
+    pub fn call(&mut self, helper: *const (), args: &[Value]) -> Value {
+        let address = self.number(helper as usize);
+        let all = [&[self.common.state], args].concat();
+        let call = self.function.ins().call_indirect(self.common.signatures[args.len()], address, &all);
+        self.forget();
+        self.function.inst_results(call)[0]
+    }
+
+    pub fn block(&mut self, label: Label) -> Block {
+        *self.blocks.entry(label).or_insert_with(|| self.function.create_block())
+    }
+
+    /// A new block that takes one value.
+    pub fn meeting(&mut self) -> (Block, Value) {
+        let block = self.function.create_block();
+        (block, self.function.append_block_param(block, I64))
+    }
+
+    pub fn open(&mut self, block: Block) {
+        self.function.switch_to_block(block);
+        self.is_open = true;
+    }
+
+    pub fn jump(&mut self, block: Block, values: &[Value]) {
+        if std::mem::take(&mut self.is_open) {
+            self.function.ins().jump(block, &arguments(values));
+        }
+    }
+
+    pub fn go_to(&mut self, label: Label) {
+        let block = self.block(label);
+        self.jump(block, &[]);
+    }
+
+    /// Goes to `block` if `condition` is not zero.
+    pub fn jump_if(&mut self, condition: Value, block: Block, values: &[Value]) {
+        let next = self.function.create_block();
+        self.function.ins().brif(condition, block, &arguments(values), next, &[]);
+        self.open(next);
+    }
+
+    pub fn jump_unless(&mut self, condition: Value, block: Block, values: &[Value]) {
+        let next = self.function.create_block();
+        self.function.ins().brif(condition, next, &[], block, &arguments(values));
+        self.open(next);
+    }
+
+    pub fn go_to_if(&mut self, condition: Value, label: Label) {
+        let block = self.block(label);
+        self.jump_if(condition, block, &[]);
+    }
+
+    pub fn go_to_unless(&mut self, condition: Value, label: Label) {
+        let block = self.block(label);
+        self.jump_unless(condition, block, &[]);
+    }
+
+    pub fn fallback(&mut self) -> Block {
+        *self.fallback.get_or_insert_with(|| self.function.create_block())
+    }
+
+    /// Leaves the instruction to the interpreter unless `condition` holds. What it has done so far must bear repeating.
+    pub fn require(&mut self, condition: Value) {
+        let fallback = self.fallback();
+        self.jump_unless(condition, fallback, &[]);
+    }
+
+    pub fn forbid(&mut self, condition: Value) {
+        let fallback = self.fallback();
+        self.jump_if(condition, fallback, &[]);
+    }
+
+    /// Emits code that only some paths go through, and forgets what holds on those alone.
+    pub fn aside(&mut self, emit: impl FnOnce(&mut Self)) {
+        let before = self.memory.clone();
+        emit(self);
+        if self.memory.changes == before.changes { self.memory = before } else { self.forget() }
+    }
+
+    pub fn when(&mut self, condition: Value, emit: impl FnOnce(&mut Self)) {
+        self.either(condition, emit, |_| {});
+    }
+
+    pub fn either(&mut self, condition: Value, then: impl FnOnce(&mut Self), otherwise: impl FnOnce(&mut Self)) {
+        let [first, second, after] = [(); 3].map(|()| self.function.create_block());
+        self.function.ins().brif(condition, first, &[], second, &[]);
+        let before = self.memory.clone();
+
+        self.open(first);
+        then(self);
+        self.jump(after, &[]);
+        let has_changed = std::mem::replace(&mut self.memory, before.clone()).changes != before.changes;
+
+        self.open(second);
+        self.aside(otherwise);
+        self.jump(after, &[]);
+        self.open(after);
+        if has_changed {
+            self.forget();
+        }
+    }
+
+    /// Goes on at the position in `position`, whichever executor has it.
+    pub fn dispatch(&mut self, position: Value) {
+        self.jump(self.common.dispatch, &[position]);
+    }
+
+    pub fn narrowed(&mut self, value: Value) -> Value {
+        self.function.ins().ireduce(I32, value)
+    }
+}
+
+fn arguments(values: &[Value]) -> Vec<BlockArg> {
+    values.iter().map(|&value| value.into()).collect()
+}

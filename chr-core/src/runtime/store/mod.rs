@@ -1,0 +1,270 @@
+//! The constraint store.
+
+mod chains;
+mod history;
+mod index;
+mod watchers;
+
+#[cfg(feature = "native")]
+pub use {chains::Chains, history::History, index::Index};
+
+pub use chains::{chain_hash, constraint_at};
+pub use watchers::WATCHERS;
+
+use crate::compile::ir::IndexId;
+use crate::layout::{AGE_SHIFT, ALIVE, ARGUMENTS, STATE, WATCHED, link_offset};
+use crate::load::{ConstraintId, Definitions};
+use crate::plan::{Path, Plan, Watch};
+use crate::term::{Atom, Atoms, Attribute, Buffer, Exporter, Heap, Root, SEED, Tag, Undo, Word};
+use chr_parser::Term;
+use index::KeyPart;
+use std::ops::Range;
+
+/// A longer chain keeps its order when variables are unified, because reordering costs its length at each look-up.
+const LONGEST_REORDERED: usize = 64;
+
+/// What the constraints of one kind have in common.
+pub struct Layout {
+    /// The constraint's name and arity.
+    pub functor: Word,
+    /// The header of its records.
+    pub header: Word,
+    pub indexes: Range<usize>,
+    /// For each argument, the list of watchers that its variables put the constraint in, if any.
+    pub watch_lists: Box<[Option<Attribute>]>,
+}
+
+pub struct Store {
+    layouts: Vec<Layout>,
+    indexes: Buffer<index::Index>,
+    history: history::History,
+    next_age: u64,
+    /// Whether two constrained variables have ever been unified.
+    has_merges: bool,
+    /// The most constraints that were stored at once, if they are being counted.
+    peak: Option<u64>,
+    variables: Vec<Word>,
+}
+
+/// Where native code finds the fields.
+#[cfg(feature = "native")]
+impl Store {
+    pub const INDEXES: usize = std::mem::offset_of!(Store, indexes);
+    pub const HISTORY: usize = std::mem::offset_of!(Store, history);
+    pub const NEXT_AGE: usize = std::mem::offset_of!(Store, next_age);
+    pub const HAS_MERGES: usize = std::mem::offset_of!(Store, has_merges);
+}
+
+impl Store {
+    pub fn new(program: &Definitions, plan: &Plan, atoms: &mut Atoms) -> Store {
+        let (mut layouts, mut indexes) = (Vec::new(), Vec::new());
+        for (constraint, plan) in program.constraints.iter().zip(&plan.constraints) {
+            let (arity, first) = (constraint.key.arity, indexes.len());
+            for (position, paths) in plan.indexes.iter().enumerate() {
+                let key = paths.iter().map(|path| key_part(path, atoms)).collect();
+                indexes.push(index::Index::new(IndexId(indexes.len() as u32), key, link_offset(arity, position)));
+            }
+
+            let header = Word::header(Atom(layouts.len() as u32), link_offset(arity, plan.indexes.len()) - 1);
+            let functor = Word::header(atoms.pin(&constraint.key.name), arity);
+            let watch_lists = plan.watches.iter().map(|watch| match watch {
+                Watch::Ignored => None,
+                Watch::Examined => Some(Attribute::Bystanders),
+                Watch::Compared => Some(Attribute::Joiners),
+            });
+            layouts.push(Layout { functor, header, indexes: first..indexes.len(), watch_lists: watch_lists.collect() });
+        }
+        let (indexes, history) = (indexes.into(), history::History::default());
+        Store { layouts, indexes, history, next_age: 1, has_merges: false, peak: None, variables: Vec::new() }
+    }
+
+    pub fn layout(&self, kind: ConstraintId) -> &Layout {
+        &self.layouts[kind.0 as usize]
+    }
+
+    #[inline(always)]
+    pub fn index(&self, index: IndexId) -> &index::Index {
+        &self.indexes.items()[index.0 as usize]
+    }
+
+    #[inline(always)]
+    pub fn history(&mut self) -> &mut history::History {
+        &mut self.history
+    }
+
+    /// How many constraints have been stored, including those that are gone.
+    pub fn ever_stored(&self) -> u64 {
+        self.next_age - 1
+    }
+
+    pub fn start_counting(&mut self) {
+        self.peak.get_or_insert_default();
+    }
+
+    pub fn peak(&self) -> u64 {
+        self.peak.unwrap_or(0)
+    }
+
+    pub fn note_wake(&mut self) {
+        self.history.note_wake(self.next_age);
+    }
+
+    /// Notes that the variable with these attributes has been unified with another constrained one.
+    pub fn note_merge(&mut self, heap: &mut Heap, record: usize) {
+        self.has_merges = true;
+        heap.set(record + Attribute::Merged as usize, Word::int(self.next_age as i64));
+    }
+
+    /// The newest constraint that may have this key, or `NONE`.
+    #[inline(always)]
+    pub fn lookup(&self, heap: &Heap, index: IndexId, key: impl Iterator<Item = Word>) -> Word {
+        let index = self.index(index);
+        if index.is_empty() {
+            return Word::NONE;
+        }
+        index.first(chain_hash(key.fold(SEED, |hash, part| heap.hash(hash, part))))
+    }
+
+    /// The chain from `newest` on as a list in SWI-Prolog's order, if that is another than the chain's. It takes the
+    /// constraints of the first variable in `via`: the newest first, but those from before a merge the oldest first.
+    #[inline]
+    pub fn reordered(&mut self, heap: &mut Heap, via: impl Iterator<Item = Word>, newest: Word, link: usize) -> Option<Word> {
+        if !self.has_merges || heap[newest.address() + link + 1] == Word::NONE {
+            return None;
+        }
+        let first_variable = via.filter(|term| !term.is_immediate()).find_map(|term| {
+            self.variables.clear();
+            heap.collect_variables(term, &mut self.variables);
+            self.variables.drain(..).next()
+        })?;
+        let merged = heap.attribute(first_variable, Attribute::Merged).filter(|&age| age != Word::NONE)?.value() as u64;
+
+        self.variables.extend(chain(heap, newest, link).take(LONGEST_REORDERED + 1));
+        let newer = self.variables.partition_point(|&constraint| heap.age(constraint) >= merged);
+        self.variables[newer..].reverse();
+        let differs = self.variables.len() > newer + 1 && self.variables.len() <= LONGEST_REORDERED;
+        let list = differs.then(|| heap.list(&self.variables));
+        self.variables.clear();
+        list
+    }
+
+    /// Takes back a change that the store has made.
+    #[inline(always)]
+    pub fn undo(&mut self, change: Undo) {
+        match change {
+            Undo::Chain { index, hash, old } => {
+                self.indexes[index as usize].replace_first(Word::count(hash as usize), constraint_at(old));
+            }
+            Undo::Emptied { index, old_stamp } => self.indexes[index as usize].clear(old_stamp),
+            Undo::Fired { hash, tuple } => self.history.forget(hash, tuple),
+            Undo::Cell { .. } | Undo::Global { .. } | Undo::Ground { .. } => {}
+        }
+    }
+
+    #[inline]
+    pub fn insert(&mut self, heap: &mut Heap, kind: ConstraintId, args: &[Word]) -> Word {
+        let layout = &self.layouts[kind.0 as usize];
+        let start = heap.len();
+        let constraint = Word::pointer(Tag::Struct, start);
+        heap.grow(layout.header.arity() + 1);
+        heap[start] = layout.header;
+        heap[start + STATE] = Word(self.next_age << AGE_SHIFT | ALIVE);
+        self.next_age += 1;
+        for (position, &arg) in args.iter().enumerate() {
+            let arg = heap.resolve(arg);
+            heap[start + ARGUMENTS + position] = arg;
+            if let Some(list) = layout.watch_lists[position].filter(|_| !arg.is_immediate()) {
+                if arg.is(Tag::Var) {
+                    self.variables.push(arg)
+                } else {
+                    heap.collect_variables(arg, &mut self.variables)
+                }
+                heap[start + STATE].0 |= if self.variables.is_empty() { 0 } else { WATCHED };
+                self.variables.drain(..).for_each(|var| heap.watch(var, constraint, list));
+            }
+        }
+        for index in &mut self.indexes.items_mut()[layout.indexes.clone()] {
+            index.push(heap, constraint);
+        }
+        if self.peak.is_some() {
+            self.count(heap, 1);
+        }
+        constraint
+    }
+
+    #[inline]
+    pub fn remove(&mut self, heap: &mut Heap, constraint: Word) {
+        heap.set_state(constraint, heap.state(constraint) & !ALIVE);
+        for index in &mut self.indexes.items_mut()[self.layouts[heap.kind(constraint).0 as usize].indexes.clone()] {
+            index.unlink(heap, constraint);
+        }
+        if self.peak.is_some() {
+            self.count(heap, -1);
+        }
+    }
+
+    /// Files a constraint anew in each index where a binding has changed its key.
+    pub fn refile(&mut self, heap: &mut Heap, constraint: Word) {
+        let indexes = &mut self.indexes.items_mut()[self.layouts[heap.kind(constraint).0 as usize].indexes.clone()];
+        indexes.iter_mut().filter(|index| index.has_key()).for_each(|index| index.refile(heap, constraint));
+    }
+
+    #[cold]
+    fn count(&mut self, heap: &mut Heap, change: i64) {
+        let size = (heap[Root::StoreSize as usize].value() + change).max(0);
+        heap.set(Root::StoreSize as usize, Word::int(size));
+        self.peak = self.peak.max(Some(size as u64));
+    }
+
+    /// The constraints of one kind that are `wanted`, the newest first.
+    pub fn of_kind(&self, heap: &Heap, kind: ConstraintId, mut wanted: impl FnMut(&[Word]) -> bool) -> Vec<Word> {
+        let index = &self.indexes[self.layout(kind).indexes.start];
+        heap.tab().charge(index.bytes() / 32);
+        let all = index.firsts().flat_map(|first| chain(heap, first, index.link())).inspect(|_| heap.tab().charge(1));
+        let mut found: Vec<Word> = all.filter(|&constraint| wanted(self.arguments(heap, constraint))).collect();
+        if index.has_key() {
+            found.sort_by_cached_key(|&constraint| std::cmp::Reverse(heap.age(constraint)));
+        }
+        found
+    }
+
+    pub fn kinds(&self) -> impl Iterator<Item = ConstraintId> + use<> {
+        (0..self.layouts.len() as u32).map(ConstraintId)
+    }
+
+    pub fn name(&self, heap: &Heap, constraint: Word) -> Atom {
+        self.layout(heap.kind(constraint)).functor.name()
+    }
+
+    #[inline(always)]
+    pub fn arguments<'h>(&self, heap: &'h Heap, constraint: Word) -> &'h [Word] {
+        heap.run(constraint.address() + ARGUMENTS, self.layout(heap.kind(constraint)).functor.arity())
+    }
+
+    /// A stored constraint as a tree.
+    pub fn export(&self, heap: &Heap, atoms: &Atoms, exporter: &mut Exporter, constraint: Word) -> Term {
+        let args = self.arguments(heap, constraint).iter().map(|&arg| exporter.export(arg));
+        Term::compound(atoms.name(self.name(heap, constraint)).clone(), args)
+    }
+
+    /// The history keeps nothing alive.
+    pub fn each_root(&mut self, visit: &mut impl FnMut(&mut Word)) {
+        self.indexes.items_mut().iter_mut().for_each(|index| index.each_root(visit));
+    }
+
+    /// The size of its tables.
+    pub fn bytes(&self) -> usize {
+        self.indexes.items().iter().map(|index| size_of_val(index) + index.bytes()).sum::<usize>() + self.history.bytes()
+    }
+}
+
+/// The stored constraints of a chain, from `first` on.
+fn chain(heap: &Heap, first: Word, link: usize) -> impl Iterator<Item = Word> {
+    let next = move |&constraint: &Word| Some(heap.next_alive(constraint, link)).filter(|&next| next != Word::NONE);
+    std::iter::successors(Some(first), next)
+}
+
+fn key_part(path: &Path, atoms: &mut Atoms) -> KeyPart {
+    let steps = path.steps.iter().map(|(name, arity, position)| (Word::header(atoms.pin(name), *arity), *position));
+    KeyPart { argument: path.argument, steps: steps.collect() }
+}
