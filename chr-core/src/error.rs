@@ -97,6 +97,7 @@ pub(crate) fn describe_ball(ball: &Term, operators: &Operators) -> String {
         ("representation_error", [what]) if what.as_atom() == Some("max_arity") => {
             "a goal has more arguments than the greatest arity, 1024".into()
         }
+        ("representation_error", [what]) if what.as_atom() == Some("dict") => "dicts are not supported".into(),
         ("existence_error", [kind, culprit]) => format!("unknown {} {}", words(kind), show(culprit)),
         ("permission_error", [action, kind, culprit]) => {
             format!("no permission to {} the {} {}", words(action), words(kind), show(culprit))

@@ -1,6 +1,6 @@
 //! What the host language's goals look like, for every pass that reads them.
 
-use chr_parser::{Term, Syntax};
+use chr_parser::{DICT, Syntax, Term};
 
 /// The most arguments that a predicate or a constraint may have.
 pub const MAX_ARITY: usize = 1024;
@@ -124,7 +124,8 @@ pub fn varies(name: &str) -> bool {
 pub fn is_standard_library(name: &str) -> bool {
     let names = "chr lists apply pairs ordsets assoc yall gensym terms sort aggregate random error debug dif when \
                  strings occurs between solution_sequences backcomp quintus statistics apply_macros listing system \
-                 chr/chr_runtime dialect/hprolog edinburgh heaps rbtrees ugraphs option dcg/basics varnumbers readutil";
+                 chr/chr_runtime dialect/hprolog edinburgh heaps rbtrees ugraphs option dcg/basics varnumbers readutil \
+                 time date filesex plunit";
     is_listed(names, name)
 }
 
@@ -160,10 +161,28 @@ pub fn with_explicit_calls(body: &Term) -> Term {
     })
 }
 
+/// A goal that raises an error, if `term` has the syntax of dicts in it.
+pub fn refusal_of_dicts(term: &Term) -> Option<Term> {
+    let dict = term.subterms().find(|part| part.name() == Some(DICT))?;
+    let formal = Term::compound("representation_error", [Term::atom("dict")]);
+    Some(Term::compound("throw", [Term::compound("error", [formal, Term::var("_")])]).at(dict.span()))
+}
+
+/// `body` with such a goal in place of each that has a dict.
+pub fn without_dicts(body: &Term) -> Term {
+    if refusal_of_dicts(body).is_none() {
+        return body.clone();
+    }
+    body.rewrite(&mut |goal| match goal.parts() {
+        Some((name, args)) if is_control(name, args.len()) => None,
+        _ => Some(refusal_of_dicts(goal).unwrap_or_else(|| goal.clone())),
+    })
+}
+
 /// The heads of the clauses that `body` visibly asserts, or makes room for.
 pub fn asserted_heads(body: &Term) -> impl Iterator<Item = &Term> {
     body.subterms().filter_map(|goal| match goal.parts()? {
-        ("assert" | "asserta" | "assertz" | "retractall", [clause]) => Some(clause.operands(":-")[0]),
+        ("assert" | "asserta" | "assertz" | "retractall", [clause]) => clause.operands(":-")[0].operands(":").pop(),
         _ => None,
     })
 }

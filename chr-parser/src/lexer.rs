@@ -1,6 +1,6 @@
 //! Text to tokens, with their values.
 
-use crate::{Kind, Name, Span, SyntaxError, Term};
+use crate::{Kind, Name, Span, SyntaxError, Term, with_stack};
 use grammar::{Grammar, Rule};
 use hashbrown::HashSet;
 use num_bigint::BigInt;
@@ -8,6 +8,8 @@ use pest::Parser;
 use std::collections::VecDeque;
 use std::iter::Peekable;
 use std::str::Chars;
+
+const MOST_DIGITS: usize = 5_100_000;
 
 mod grammar {
     #[derive(pest_derive::Parser)]
@@ -70,9 +72,19 @@ impl<'t> Lexer<'t> {
     fn read_batch(&mut self) {
         let (base, source) = (self.position, self.source);
         let span = |start, end| Span { source, start: (base + start) as u32, end: (base + end) as u32 };
-        let Ok(pairs) = Grammar::parse(Rule::batch, &self.text[base..]) else {
+        if base >= self.text.len() {
             let span = Span { source, start: self.end_of_last, end: self.end_of_last };
             return self.ahead.push_back(Token { lexeme: Lexeme::EndOfText, span });
+        }
+
+        // Every text matches the grammar, so pest fails only when it is short of stack or has met its limit on calls.
+        let pairs = match with_stack(|| Grammar::parse(Rule::batch, &self.text[base..])) {
+            Ok(pairs) => pairs,
+            Err(error) => {
+                let error = SyntaxError::new(format!("the text cannot be read from here on: {}", error.variant.message()), span(0, 0));
+                self.position = self.text.len();
+                return self.ahead.push_back(Token { span: error.span, lexeme: Lexeme::Invalid(error.into()) });
+            }
         };
         for pair in pairs {
             let span = span(pair.as_span().start(), pair.as_span().end());
@@ -129,7 +141,10 @@ pub(crate) fn negate(number: &Term) -> Term {
 
 fn number(rule: Rule, text: &str) -> Result<Term, String> {
     let integer = |digits: &str, radix: u32| {
-        let parse_big = || BigInt::parse_bytes(digits.as_bytes(), radix).map(Term::from);
+        if digits.len() > MOST_DIGITS {
+            return Err(format!("an integer may have at most {MOST_DIGITS} digits"));
+        }
+        let parse_big = || big_integer(digits.as_bytes(), radix).map(Term::from);
         let value = i64::from_str_radix(digits, radix).ok().map(Term::from).or_else(parse_big);
         value.ok_or_else(|| format!("`{digits}` is not a number in base {radix}"))
     };
@@ -154,6 +169,15 @@ fn number(rule: Rule, text: &str) -> Result<Term, String> {
         _ if text.contains(['_', ' ']) => integer(&text.replace(['_', ' '], ""), 10),
         _ => integer(text, 10),
     }
+}
+
+/// By halves, because digit by digit the time would grow with the square of the length.
+fn big_integer(digits: &[u8], radix: u32) -> Option<BigInt> {
+    if digits.len() <= 2000 {
+        return BigInt::parse_bytes(digits, radix);
+    }
+    let (high, low) = digits.split_at(digits.len() / 2);
+    Some(big_integer(high, radix)? * BigInt::from(radix).pow(low.len() as u32) + big_integer(low, radix)?)
 }
 
 fn unescape(raw: &str, quote: char) -> Result<String, String> {

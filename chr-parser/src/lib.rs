@@ -25,7 +25,7 @@ pub use item::{Clause, Declaration, Item};
 pub use lexer::parse_number;
 pub use num_bigint::BigInt;
 pub use operators::{Fixity, Operator, Operators};
-pub use reader::{DoubleQuotes, MAX_NESTING, Reader, is_unfinished, parse_term};
+pub use reader::{DICT, DoubleQuotes, MAX_NESTING, Reader, is_unfinished, parse_term};
 pub use rule::{Head, Rule};
 pub use source::{Source, Span, utf8_or_latin1};
 pub use term::{CONS, Kind, Name, Term, with_stack};

@@ -6,6 +6,9 @@ use crate::{Fixity, Kind, Name, Operator, Operators, Span, SyntaxError, Term, Sy
 /// How deep brackets may nest in source text.
 pub const MAX_NESTING: usize = 2000;
 
+/// The name of what stands for a dict, or for an access to one.
+pub const DICT: &str = "$dict";
+
 /// What text in double quotes is read as.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum DoubleQuotes {
@@ -25,12 +28,14 @@ pub struct Reader<'t> {
     lexer: Lexer<'t>,
     /// What text in double quotes is read as from now on.
     pub double_quotes: DoubleQuotes,
+    /// Whether the syntax of dicts is read, as compounds called [`DICT`], or is an error.
+    pub reads_dicts: bool,
 }
 
 impl<'t> Reader<'t> {
     /// A reader whose spans carry the number `source`, starting at byte `start` of `text`.
     pub fn new(text: &'t str, source: u32, start: usize) -> Reader<'t> {
-        Reader { lexer: Lexer::new(text, source, start), double_quotes: DoubleQuotes::default() }
+        Reader { lexer: Lexer::new(text, source, start), double_quotes: DoubleQuotes::default(), reads_dicts: false }
     }
 
     /// The next term, or `None` at the end of the text. After an error, reading goes on with the next clause.
@@ -60,8 +65,8 @@ impl<'t> Reader<'t> {
 
     fn sentence(&mut self, operators: &Operators, needs_stop: bool) -> Result<Term, SyntaxError> {
         let last = Span { end: 0, ..self.lexer.peek(0).span };
-        let (lexer, double_quotes) = (&mut self.lexer, self.double_quotes);
-        let mut parser = Parser { lexer, operators, double_quotes, last, depth: 0, pasted: None };
+        let (lexer, double_quotes, reads_dicts) = (&mut self.lexer, self.double_quotes, self.reads_dicts);
+        let mut parser = Parser { lexer, operators, double_quotes, reads_dicts, last, depth: 0, pasted: None };
         parser.sentence(needs_stop).map_err(|error| parser.recover(error))
     }
 }
@@ -83,6 +88,7 @@ struct Parser<'r, 't> {
     lexer: &'r mut Lexer<'t>,
     operators: &'r Operators,
     double_quotes: DoubleQuotes,
+    reads_dicts: bool,
     /// The span of the token consumed last.
     last: Span,
     depth: usize,
@@ -136,6 +142,9 @@ impl Parser<'_, '_> {
         with_stack(|| {
             let start = self.lexer.peek(0).span;
             let (mut left, mut priority) = self.operand(max, position)?;
+            while priority == 0 && let Some(part) = self.dict_part(&left)? {
+                left = Term::compound(DICT, [left, part]).at(start.to(self.last));
+            }
             while let Some((name, operator, fixity)) = self.operator_after(priority, max, position) {
                 self.advance();
                 left = match fixity {
@@ -146,6 +155,34 @@ impl Parser<'_, '_> {
             }
             Ok(left)
         })
+    }
+
+    /// The `{...}` after a dict's tag, or the key after a dot, if one comes next.
+    fn dict_part(&mut self, left: &Term) -> Parsed<Option<Term>> {
+        let Token { lexeme, span } = self.lexer.peek(0).clone();
+        let is_tag = left.as_var().is_some() || left.as_atom().is_some();
+        let continues = match &lexeme {
+            _ if span.start != self.last.end => false,
+            Lexeme::Punctuation('{') => is_tag,
+            Lexeme::Name(name) if &**name == "." && !self.operators.is_operator(name) => {
+                let key = self.lexer.peek(1);
+                key.span.start == span.end && matches!(key.lexeme, Lexeme::Name(_) | Lexeme::QuotedName(_) | Lexeme::Var(_))
+            }
+            _ => false,
+        };
+        if !continues {
+            return Ok(None);
+        } else if !self.reads_dicts {
+            return Err(SyntaxError::new("dicts are not supported", span));
+        }
+
+        if matches!(lexeme, Lexeme::Name(_)) {
+            self.advance();
+            let Token { lexeme: Lexeme::Name(key) | Lexeme::QuotedName(key) | Lexeme::Var(key), .. } = self.advance() else { return Ok(None) };
+            let has_no_arguments = self.opens_arguments(0, self.last) && matches!(self.lexer.peek(1).lexeme, Lexeme::Punctuation(')'));
+            return if has_no_arguments && self.eat('(') && self.eat(')') { Ok(Some(Term::atom(key))) } else { self.application(key).map(Some) };
+        }
+        self.operand(0, Position::Free).map(|(pairs, _)| Some(pairs))
     }
 
     /// The operator that comes next, if it can take a left operand of `priority` without exceeding `max`.
@@ -159,7 +196,7 @@ impl Parser<'_, '_> {
         let fitting =
             |fixity| self.operators.get(&name, fixity).filter(|op| op.priority <= max && priority <= op.left());
         match (fitting(Fixity::Infix), fitting(Fixity::Postfix)) {
-            (Some(infix), postfix) if postfix.is_none() || self.starts_operand(1) => Some((name, infix, Fixity::Infix)),
+            (Some(infix), postfix) if postfix.is_none() || self.starts_operand(1) || self.is_operator_as_operand(1, infix) => Some((name, infix, Fixity::Infix)),
             (_, postfix) => Some((name, postfix?, Fixity::Postfix)),
         }
     }
@@ -172,10 +209,27 @@ impl Parser<'_, '_> {
             Lexeme::End | Lexeme::EndOfText => false,
             Lexeme::Name(name) => {
                 let is = |fixity| self.operators.get(&name, fixity).is_some();
-                is(Fixity::Prefix) || !is(Fixity::Infix) || self.opens_arguments(distance + 1, span)
+                is(Fixity::Prefix) || !(is(Fixity::Infix) || is(Fixity::Postfix)) || self.opens_arguments(distance + 1, span)
             }
             _ => true,
         }
+    }
+
+    /// Whether the token that is `distance` ahead is an infix or postfix operator's name that stands as an operand of
+    /// `before`, as `mod` does in `dynamic mod/3`. It does unless it could take `before` for its own left operand.
+    fn is_operator_as_operand(&mut self, distance: usize, before: Operator) -> bool {
+        let Lexeme::Name(name) = self.lexer.peek(distance).lexeme.clone() else { return false };
+        let binds_looser = |fixity| self.operators.get(&name, fixity).map(|own| own.left() > before.priority);
+        match (binds_looser(Fixity::Infix), binds_looser(Fixity::Postfix)) {
+            (_, Some(true)) => false,
+            (Some(true), _) => !self.starts_operand(distance + 1) && !self.is_infix_or_postfix(distance + 1),
+            _ => !self.starts_operand(distance + 1) || self.is_infix_or_postfix(distance + 1),
+        }
+    }
+
+    fn is_infix_or_postfix(&mut self, distance: usize) -> bool {
+        let Lexeme::Name(name) = &self.lexer.peek(distance).lexeme else { return false };
+        [Fixity::Infix, Fixity::Postfix].into_iter().any(|fixity| self.operators.get(name, fixity).is_some())
     }
 
     fn opens_arguments(&mut self, distance: usize, name: Span) -> bool {
@@ -217,7 +271,7 @@ impl Parser<'_, '_> {
             return Ok((negative, 0));
         }
         match self.operators.get(&name, Fixity::Prefix) {
-            Some(operator) if self.starts_operand(0) => {
+            Some(operator) if self.starts_operand(0) || self.is_operator_as_operand(0, operator) => {
                 let operand = self.term(operator.right().min(max), position)?;
                 Ok((Term::compound(name, [operand]).at(span.to(self.last)), operator.priority.min(max)))
             }
@@ -269,7 +323,8 @@ impl Parser<'_, '_> {
     /// The error for a next token that is not `wanted`.
     fn expected(&mut self, wanted: &str) -> SyntaxError {
         let Token { lexeme, span } = self.lexer.peek(0).clone();
-        let between = |from: u32, to: u32| self.lexer.text.get(from as usize..to as usize).unwrap_or("");
+        let text = self.lexer.text;
+        let between = |from: u32, to: u32| text.get(from as usize..to as usize).unwrap_or("");
         let found: String = between(span.start, span.end).chars().take_while(|&c| c != '\n').take(40).collect();
         let after_term = wanted != "a term";
         let error = SyntaxError::new(format!("expected {wanted}, found `{found}`"), span);
@@ -290,6 +345,9 @@ impl Parser<'_, '_> {
                 error.with_help("no space may stand between a name and its `(`")
             }
             Lexeme::End | Lexeme::Punctuation(')' | ']' | '}') => error,
+            Lexeme::Name(name) if after_term && !between(self.last.end, span.start).contains('\n') && self.starts_operand(1) && !self.opens_arguments(1, span) => {
+                error.with_help(format!("if `{name}` is meant as an operator, declare it first: `:- op(700, xfx, {name}).`"))
+            }
             _ if after_term && between(self.last.end, span.start).contains('\n') => {
                 error.with_help("is a full stop or a comma missing at the end of the line before?")
             }

@@ -24,6 +24,8 @@ pub struct Rule {
     pub guard: Term,
     /// The body.
     pub body: Term,
+    /// What follows `pragma`, but for each `passive` that names a head.
+    pub other_pragmas: Vec<Term>,
     /// The whole rule.
     pub span: Span,
 }
@@ -85,7 +87,12 @@ impl Rule {
             Some(("|", [guard, body])) => (guard.clone(), body.clone()),
             _ => (Term::atom("true"), right.clone()),
         };
-        Ok(Some(Rule { name, heads, guard, body, span: term.span() }))
+
+        let labels: Vec<&Term> = left.subterms().filter(|part| part.name() == Some("#")).filter_map(|part| part.args().get(1)).collect();
+        let is_used = |pragma: &&Term| pragma.name() == Some("passive") && pragma.args().iter().all(|label| labels.contains(&label));
+        let misspelt = labels.iter().copied().filter(|label| label.as_atom().is_some_and(|name| name != "passive"));
+        let other_pragmas = pragmas.iter().copied().filter(|pragma| !is_used(pragma)).chain(misspelt).cloned().collect();
+        Ok(Some(Rule { name, heads, guard, body, other_pragmas, span: term.span() }))
     }
 }
 

@@ -55,6 +55,7 @@ pub fn new_rule(
         heads,
         guard: Term::conjunction(guard),
         body: Term::conjunction(body),
+        other_pragmas: Vec::new(),
         span: Span::default(),
     };
     Rule::new(program, name, &rule, None).ok()

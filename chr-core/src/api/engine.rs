@@ -243,6 +243,13 @@ impl Engine {
         }
     }
 
+    /// As `value`, with variables that no text can name.
+    pub(super) fn anonymous_value(&self, name: &str) -> Option<Term> {
+        let state = self.state();
+        let mut exporter = state.whole_exporter().anonymous();
+        Some(exporter.export(state.variables.get(name)?))
+    }
+
     pub(super) fn state(&self) -> &State {
         self.runner.state()
     }

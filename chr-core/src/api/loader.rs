@@ -1,14 +1,16 @@
 //! Gathering what a program is made of.
 
+use super::surroundings::{LoaderSurroundings, read_file};
 use super::{Program, system};
 use crate::builtins::{self, Builtin, Call, Primitive};
 use crate::error::Error;
 use crate::exception::Exception;
-use crate::load::{Bundle, Input, Loading, Origin};
+use crate::load::{Bundle, Definitions, Input, Loading, Origin};
 use crate::meter::Clock;
 use crate::plan::{JoinOrder, Optimisations};
 use chr_parser::{Diagnostic, Name, Source};
-use std::path::Path;
+use hashbrown::HashMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -37,6 +39,9 @@ pub(super) struct Settings {
     pub join_order: JoinOrder,
     pub is_native: bool,
     pub clock: Clock,
+    pub may_read_files: bool,
+    /// Texts that stand in for files, by canonical path.
+    pub unsaved: HashMap<PathBuf, Source>,
 }
 
 /// Collects sources and built-ins, and loads them as one [`Program`].
@@ -46,7 +51,6 @@ pub struct Loader {
     bundle: Bundle,
     inputs: Vec<Result<Input, Diagnostic>>,
     builtins: Vec<(Name, usize, Arc<dyn Builtin>)>,
-    may_read_files: bool,
     settings: Settings,
 }
 
@@ -55,8 +59,8 @@ impl Loader {
     #[doc(hidden)]
     pub fn with_bundle(bundle: Bundle) -> Loader {
         let (tuning, clock) = (Tuning::from_environment(), system::clock());
-        let settings = Settings { tuning, join_order: JoinOrder::default(), is_native: true, clock };
-        Loader { bundle, inputs: Vec::new(), builtins: Vec::new(), may_read_files: true, settings }
+        let settings = Settings { tuning, join_order: JoinOrder::default(), is_native: true, clock, may_read_files: true, unsaved: HashMap::new() };
+        Loader { bundle, inputs: Vec::new(), builtins: Vec::new(), settings }
     }
 
     /// Adds a source. Messages call it `name`.
@@ -72,7 +76,7 @@ impl Loader {
 
     /// Adds a file.
     pub fn file(mut self, path: impl AsRef<Path>) -> Loader {
-        self.inputs.push(Input::file(path.as_ref()));
+        self.inputs.push(read_file(path.as_ref(), &self.settings.unsaved));
         self
     }
 
@@ -98,8 +102,16 @@ impl Loader {
     }
 
     /// Lets the program's directives load only bundled programs, and no files.
-    pub fn without_file_access(self) -> Loader {
-        Loader { may_read_files: false, ..self }
+    pub fn without_file_access(mut self) -> Loader {
+        self.settings.may_read_files = false;
+        self
+    }
+
+    /// From now on, reads `source` in place of the file at `path`.
+    #[doc(hidden)]
+    pub fn unsaved(mut self, path: &Path, source: Source) -> Loader {
+        self.settings.unsaved.insert(path.canonicalize().unwrap_or_else(|_| path.into()), source);
+        self
     }
 
     /// Sets the order in which a rule with three or more heads looks for its partners.
@@ -129,16 +141,21 @@ impl Loader {
 
     /// Reads and compiles the sources. The error lists all that is wrong with them.
     pub fn load(self) -> Result<Program, Error> {
+        let (definitions, primitives, errors) = self.read();
+        if errors.is_empty() { Ok(Program::compile(definitions, primitives, &self.settings)) } else { Err(Error::Invalid(errors)) }
+    }
+
+    /// As much of the program as can be read, with the errors.
+    pub(super) fn read(&self) -> (Definitions, Arc<[Primitive]>, Vec<Diagnostic>) {
         let (mut signatures, mut primitives) = builtins::standard();
-        for (name, arity, builtin) in self.builtins {
-            signatures.add(&name, arity, builtin.purity());
-            primitives.push(Primitive::Extension(builtin));
+        for (name, arity, builtin) in &self.builtins {
+            signatures.add(name, *arity, builtin.purity());
+            primitives.push(Primitive::Extension(builtin.clone()));
         }
 
-        let mut loading = Loading::new(self.bundle, self.may_read_files, signatures);
-        let inputs = self.inputs.into_iter().filter_map(|input| input.map_err(|error| loading.errors.push(error)).ok());
-        let inputs: Vec<Input> = inputs.collect();
-        let definitions = loading.load(&inputs).map_err(Error::Invalid)?;
-        Ok(Program::compile(definitions, primitives.into(), &self.settings))
+        let primitives: Arc<[Primitive]> = primitives.into();
+        let surroundings = LoaderSurroundings::new(&self.settings, primitives.clone());
+        let (definitions, errors) = Loading::new(self.bundle, signatures, &surroundings).load(self.inputs.clone());
+        (definitions, primitives, errors)
     }
 }

@@ -8,6 +8,7 @@ mod outline;
 mod program;
 mod runner;
 mod statistics;
+mod surroundings;
 mod system;
 
 pub use answer::{Answer, Answers};

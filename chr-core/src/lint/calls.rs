@@ -1,10 +1,13 @@
 //! Calls to what is not defined.
 
 use super::Linter;
-use crate::load::{Callee, Definitions, Key};
+use crate::load::{Callee, Constraint, Definitions, Key, ModuleId};
 use crate::syntax;
 use chr_parser::{Term, Syntax};
 use hashbrown::{HashMap, HashSet};
+
+/// Each suggestion reads every name, and a file that needs this many is not suffering from typos.
+const MOST_SUGGESTIONS: usize = 100;
 
 impl Linter<'_> {
     pub(super) fn unknown_predicates(&mut self) {
@@ -17,10 +20,10 @@ impl Linter<'_> {
                 match Key::of(module, goal) {
                     Some(key)
                         if matches!(self.program.resolve(&key), Callee::Unknown)
-                            && !asserted.contains(&goal.indicator()) =>
+                            && !asserted.contains(&goal.indicator())
+                            && !is_internal(self.program, &key) =>
                     {
-                        // Each suggestion reads every name, and a file with this many is not suffering from typos.
-                        let is_affordable = suggestions.len() < 100;
+                        let is_affordable = suggestions.len() < MOST_SUGGESTIONS;
                         let help = suggestions
                             .entry(key.clone())
                             .or_insert_with(|| is_affordable.then(|| suggestion(self.program, &key)).flatten());
@@ -32,6 +35,52 @@ impl Linter<'_> {
             }
         }
     }
+}
+
+impl Linter<'_> {
+    /// In a file with no declarations, what a body calls is taken for a constraint. One that no head mentions is
+    /// usually a result, unless it is very like a name that the program uses or is given.
+    pub(super) fn near_misses(&mut self) {
+        let program = self.program;
+        let in_heads: HashSet<usize> = program.rules.iter().flat_map(|loaded| &loaded.constraints).map(|id| id.0 as usize).collect();
+        let is_loose = |&(id, constraint): &(usize, &Constraint)| !constraint.is_declared && !in_heads.contains(&id);
+        let loose: Vec<&Constraint> = program.constraints.iter().enumerate().filter(is_loose).map(|(_, loose)| loose).collect();
+        let own: Vec<&Key> = program.predicates.keys().filter(|key| loose.iter().take(MOST_SUGGESTIONS).all(|loose| loose.key != **key)).collect();
+        let given = if loose.is_empty() { Vec::new() } else { callable_names(program) };
+
+        for Constraint { key, span, .. } in loose.into_iter().take(MOST_SUGGESTIONS) {
+            let is_given = |known: &Key| program.definition(known).is_none() && !matches!(program.resolve(known), Callee::Unknown);
+            let alike = given.iter().filter(|name| name.len() > 4 && is_typo(&key.name, name));
+            let alike = alike.map(|name| Key { name: name.as_str().into(), ..key.clone() }).filter(is_given);
+            let is_near = |known: &&&Key| if known.name == key.name { known.arity.abs_diff(key.arity) == 1 } else { known.arity == key.arity && is_typo(&key.name, &known.name) };
+            let meant = own.iter().filter(is_near).map(|&known| known.clone()).min().or_else(|| alike.min());
+
+            let help = match meant {
+                _ if matches!(&*key.name, "/\\" | "&") => "goals are joined by a comma".into(),
+                _ if &*key.name == "\\/" => "alternatives are joined by a semicolon".into(),
+                Some(meant) => format!("did you mean {meant}?"),
+                None => continue,
+            };
+            self.warn(*span, format!("no rule or clause is about {key}, so it just stays in the store"), Some(help));
+        }
+    }
+}
+
+/// Whether `written` is one slip of the fingers from `known`. Names that differ by an ending, such as `edge` and `edges`
+/// or `step1` and `step2`, are more likely meant, and so are short words with another letter.
+fn is_typo(written: &str, known: &str) -> bool {
+    let stem = |name| str::trim_end_matches(name, |c: char| c.is_ascii_digit() || c == '_');
+    let is_variant = written.starts_with(known) || known.strip_suffix('s') == Some(written) || written.ends_with(known) || stem(written) == stem(known);
+    if is_variant || written.len().abs_diff(known.len()) > 1 || !(4..100).contains(&known.len()) {
+        return false;
+    }
+    let is_swap = strsim::levenshtein(written, known) == 2;
+    strsim::damerau_levenshtein(written, known) == 1 && (is_swap || known.len() >= 6 || (known.len() == 5 && written.len() == 4))
+}
+
+/// Whether the library can call this, which matters only to one who checks the library's own files.
+fn is_internal(program: &Definitions, key: &Key) -> bool {
+    key.name.starts_with('$') && !matches!(program.resolve(&key.in_module(ModuleId::SYSTEM)), Callee::Unknown)
 }
 
 /// The program's own names, then the built-in ones.
@@ -61,4 +110,15 @@ pub fn suggestion(program: &Definitions, unknown: &Key) -> Option<String> {
         .filter_map(|(distance, name)| Some((distance, nearest_arity(name)?)))
         .min_by_key(|(distance, key)| (*distance, key.arity != unknown.arity))?;
     Some(format!("did you mean {key}?"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_typo;
+
+    #[test]
+    fn a_typo_is_told_from_a_related_name() {
+        assert!(is_typo("cuont", "count") && is_typo("writln", "writeln") && is_typo("prme", "prime"));
+        assert!(!is_typo("edges", "edge") && !is_typo("step2", "step1") && !is_typo("cold", "gold") && !is_typo("female", "male"));
+    }
 }

@@ -22,7 +22,7 @@ impl Linter<'_> {
     }
 
     pub(super) fn bindings_in_guards(&mut self) {
-        for rule in self.program.rules.iter().map(|loaded| &loaded.rule) {
+        for rule in self.program.rules.iter().filter(|loaded| !loaded.guard_may_bind).map(|loaded| &loaded.rule) {
             // The heads' variables that the guard has not yet shown to have a value.
             let mut open: HashSet<&str> = rule.heads.iter().flat_map(|head| head.term.variable_occurrences()).collect();
             let mut defined = open.clone();

@@ -1,7 +1,9 @@
 //! Likely mistakes in a program that loads.
 
 mod calls;
+mod goals;
 mod guards;
+mod heads;
 mod ordering;
 mod singletons;
 mod types;
@@ -15,12 +17,16 @@ use chr_parser::{Diagnostic, Span, Term};
 pub fn at_load_time(program: &Definitions) -> Vec<Diagnostic> {
     let mut linter = Linter { program, found: program.warnings.clone() };
     linter.constraints_in_guards();
+    linter.pragmas();
     linter.found
 }
 
 pub fn all(program: &Definitions) -> Vec<Diagnostic> {
     let mut linter = Linter { program, found: at_load_time(program) };
     linter.unknown_predicates();
+    linter.near_misses();
+    linter.heads();
+    linter.slips_in_goals();
     linter.singletons();
     linter.bindings_in_guards();
     linter.shadowed_rules();

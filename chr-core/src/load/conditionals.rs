@@ -4,9 +4,10 @@ use super::files::File;
 use super::{Callee, Loading};
 use chr_parser::{SyntaxError, Term, Syntax};
 
-impl Loading {
-    /// Follows `if`, `elif`, `else` and `endif`, and tells whether `goal` is one of them.
-    pub(super) fn conditional(&mut self, goal: &Term, file: &mut File) -> bool {
+impl Loading<'_> {
+    /// Follows `if`, `elif`, `else` and `endif`, and tells whether `term` is one of them.
+    pub(super) fn conditional(&mut self, term: &Term, file: &mut File) -> bool {
+        let Some((":-", [goal])) = term.parts() else { return false };
         let (closes, condition) = match goal.parts() {
             Some(("if", [condition])) => (false, Some(condition.clone())),
             Some(("elif", [condition])) => (true, Some(condition.clone())),
@@ -26,12 +27,12 @@ impl Loading {
         true
     }
 
-    /// Decides the conditions that portable programs ask while they load.
+    /// What portable programs ask about the system is decided here, and the rest by the clauses read so far.
     fn holds(&mut self, condition: &Term, file: &File) -> bool {
         chr_parser::with_stack(|| match condition.parts() {
             Some((truth @ ("true" | "false" | "fail"), [])) => truth == "true",
             Some(("\\+", [inner])) => !self.holds(inner, file),
-            Some((",", [left, right])) => self.holds(left, file) && self.holds(right, file),
+            Some((",", [left, right])) if left.variables().is_empty() => self.holds(left, file) && self.holds(right, file),
             Some((";", [left, right])) => self.holds(left, file) || self.holds(right, file),
             Some(("exists_source", [spec])) => self.locate(spec, file).is_ok(),
             Some(("current_prolog_flag", [flag, value])) if flag.as_atom() == Some("dialect") => {
@@ -44,10 +45,7 @@ impl Loading {
                 .indicators(spec, file.module)
                 .iter()
                 .any(|key| !matches!(self.program.resolve(key), Callee::Unknown)),
-            _ => {
-                self.error(SyntaxError::new("this condition cannot be decided while loading", condition.span()));
-                false
-            }
+            _ => self.ask(file.module, &self.with_load_context(condition, file), condition, condition.span()).is_some(),
         })
     }
 }

@@ -3,18 +3,20 @@
 use super::definitions::Constraint;
 use super::files::File;
 use super::{Callee, ConstraintId, Definition, Key, LoadedRule, Loading};
-use crate::syntax;
+use crate::syntax::{self, MAX_HEADS};
 use chr_parser::{Declaration, Rule, Span, SyntaxError, Term, Syntax};
 
-impl Loading {
+impl Loading<'_> {
     pub(super) fn declare_constraints(&mut self, declarations: Vec<Declaration>, file: &File) {
         self.declaring_units.insert(file.unit);
         for Declaration { name, arity, modes, span } in declarations {
-            self.declare(Key { module: file.module, name: name.into(), arity }, modes, span);
+            let declared = self.declare(Key { module: file.module, name: name.into(), arity }, modes, span);
+            self.program.constraints[declared.0 as usize].is_declared = true;
         }
     }
 
     fn declare(&mut self, key: Key, modes: Vec<Term>, span: Span) -> ConstraintId {
+        self.has_allowed_arity(&key, span);
         let new = ConstraintId(self.program.constraints.len() as u32);
         match self.program.predicates.get(&key) {
             Some(Definition::Constraint(known)) => return *known,
@@ -27,7 +29,7 @@ impl Loading {
             _ => {}
         }
         self.program.predicates.insert(key.clone(), Definition::Constraint(new));
-        self.program.constraints.push(Constraint { key, modes, span });
+        self.program.constraints.push(Constraint { key, modes, is_declared: false, span });
         new
     }
 
@@ -37,7 +39,12 @@ impl Loading {
         self.error(error.with_help("write a rule with `<=>`, or rename the predicate"));
     }
 
-    pub(super) fn add_rule(&mut self, rule: Rule, file: &File) {
+    pub(super) fn add_rule(&mut self, mut rule: Rule, file: &File) {
+        if rule.heads.len() > MAX_HEADS {
+            return self.error(SyntaxError::new(format!("a rule may have at most {MAX_HEADS} heads"), rule.span));
+        }
+        rule.guard = self.expand_goals(&rule.guard, file);
+        rule.body = self.expand_goals(&rule.body, file);
         self.program.rules.push(LoadedRule { module: file.module, rule, constraints: Vec::new(), guard_may_bind: false });
         self.rule_units.push(file.unit);
     }
@@ -52,6 +59,10 @@ impl Loading {
                 loaded.constraints.push(self.head_constraint(key, head.term.span(), declares));
             }
         }
+        for (loaded, unit) in rules.iter_mut().zip(&self.rule_units) {
+            loaded.guard_may_bind = self.unchecked_units.contains(unit);
+        }
+
         // Textbooks declare nothing, and leave in the store whatever a body calls that is not defined.
         let asserted = self.note_asserted(&rules);
         for (loaded, _) in rules.iter().zip(declares).filter(|(_, declares)| !declares) {
@@ -59,6 +70,7 @@ impl Loading {
                 if let Some(key) = Key::of(loaded.module, goal)
                     && matches!(self.program.resolve(&key), Callee::Unknown)
                     && !asserted.contains(&goal.indicator())
+                    && key.arity <= syntax::MAX_ARITY
                 {
                     self.declare(key, Vec::new(), goal.span());
                 }

@@ -1,11 +1,16 @@
 //! The checked program.
 
+use super::Bundle;
 use super::library::Library;
 use crate::layout::ConstraintId;
 use crate::signatures::{Signature, Signatures};
 use crate::syntax;
-use chr_parser::{Clause, Diagnostic, DoubleQuotes, Name, Operators, Place, Rule, Source, Span, Term};
+use chr_parser::{Clause, Diagnostic, DoubleQuotes, Name, Operators, Place, Rule, Source, Span, Syntax, Term};
 use hashbrown::HashMap;
+use std::sync::Arc;
+
+/// How many modules may pass a name on, one to the next.
+const LONGEST_IMPORT_CHAIN: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ModuleId(pub u32);
@@ -47,6 +52,7 @@ impl std::fmt::Display for Key {
     }
 }
 
+#[derive(Clone)]
 pub enum Definition {
     Clauses(Vec<Clause>),
     /// A dynamic predicate, with the clauses that it starts with.
@@ -54,10 +60,20 @@ pub enum Definition {
     Constraint(ConstraintId),
 }
 
+impl Definition {
+    pub fn clauses(&self) -> &[Clause] {
+        match self {
+            Definition::Clauses(clauses) | Definition::Dynamic(clauses) => clauses,
+            Definition::Constraint(_) => &[],
+        }
+    }
+}
+
 pub struct Constraint {
     pub key: Key,
     /// The declared mode and type of each argument; empty if none were declared.
     pub modes: Vec<Term>,
+    pub is_declared: bool,
     /// Where it is declared, or else first used.
     pub span: Span,
 }
@@ -105,7 +121,7 @@ pub struct Definitions {
     pub main_goal: Option<Term>,
     pub operators: Operators,
     pub double_quotes: DoubleQuotes,
-    pub library: Library,
+    pub library: Arc<Library>,
     pub builtins: Signatures,
     /// The bundled solvers. An answer shows what each makes of its constraints, in their place.
     pub solvers: Vec<ModuleId>,
@@ -115,6 +131,73 @@ pub struct Definitions {
 }
 
 impl Definitions {
+    /// A program with nothing of its own.
+    pub fn new(bundle: Bundle, builtins: Signatures) -> Definitions {
+        Definitions::with_library(Arc::new(Library::index(bundle)), builtins)
+    }
+
+    fn with_library(library: Arc<Library>, builtins: Signatures) -> Definitions {
+        Definitions {
+            sources: Vec::new(),
+            inputs: Vec::new(),
+            modules: vec!["system".into(), "user".into()],
+            main: ModuleId::USER,
+            predicates: HashMap::new(),
+            imports: HashMap::new(),
+            meta_arguments: HashMap::new(),
+            constraints: Vec::new(),
+            rules: Vec::new(),
+            types: Vec::new(),
+            startup: Vec::new(),
+            main_goal: None,
+            operators: Operators::standard().clone(),
+            double_quotes: DoubleQuotes::default(),
+            library,
+            builtins,
+            solvers: Vec::new(),
+            changes_terms: false,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The predicates whose names are `wanted`, without any rule or directive.
+    pub fn clauses_only(&self, wanted: impl Fn(&str) -> bool) -> Definitions {
+        let kept = self.predicates.iter().filter(|(key, definition)| wanted(&key.name) && !matches!(definition, Definition::Constraint(_)));
+        Definitions {
+            modules: self.modules.clone(),
+            predicates: kept.map(|(key, definition)| (key.clone(), definition.clone())).collect(),
+            imports: self.imports.clone(),
+            meta_arguments: self.meta_arguments.clone(),
+            operators: self.operators.clone(),
+            changes_terms: self.changes_terms,
+            ..Definitions::with_library(self.library.clone(), self.builtins.clone())
+        }
+    }
+
+    /// The dynamic predicates that `body` visibly adds to or takes from.
+    pub fn changed_by(&self, module: ModuleId, body: &Term) -> Vec<Key> {
+        let changed = body.subterms().filter_map(|goal| {
+            let ("assert" | "asserta" | "assertz" | "retract" | "retractall", [clause]) = goal.parts()? else { return None };
+            let path = clause.operands(":-")[0].operands(":");
+            let qualifier = path.iter().rev().nth(1).and_then(|name| name.as_atom());
+            Key::of(qualifier.map_or(module, |name| self.module_named(name)), path.last()?)
+        });
+        let homes = changed.filter_map(|key| match self.resolve(&key) {
+            Callee::Dynamic(home) => Some(key.in_module(home)),
+            Callee::Unknown => Some(key),
+            _ => None,
+        });
+        homes.collect()
+    }
+
+    /// Which arguments of a predicate are goals.
+    pub fn meta_arguments_of(&self, key: &Key) -> &[bool] {
+        match self.definition(key) {
+            Some((home, _)) => self.meta_arguments.get(home).map_or(&[], Vec::as_slice),
+            None => self.library.meta_arguments(key),
+        }
+    }
+
     /// What `key` means in its module. The program's own definitions hide the library's, and only the library sees the
     /// names that start with `$`.
     pub fn resolve(&self, key: &Key) -> Callee<'_> {
@@ -141,7 +224,8 @@ impl Definitions {
     /// The program's own definition of `key`, and where it is at home.
     pub fn definition(&self, key: &Key) -> Option<(&Key, &Definition)> {
         let visible = |key: &Key| {
-            self.predicates.get_key_value(key).or_else(|| self.predicates.get_key_value(self.imports.get(key)?))
+            let homes = std::iter::successors(Some(key), |key| self.imports.get(*key));
+            homes.take(LONGEST_IMPORT_CHAIN).find_map(|home| self.predicates.get_key_value(home))
         };
         match key.module {
             ModuleId::SYSTEM => None,
@@ -154,7 +238,7 @@ impl Definitions {
     /// that reaches the library without a module runs in the main one.
     pub fn arguments_to_qualify(&self, key: &Key, at_run_time: bool) -> Vec<usize> {
         let are_goals: &[bool] = match (self.definition(key), &*key.name, key.arity) {
-            (Some((home, _)), ..) => self.meta_arguments.get(home).map_or(&[], Vec::as_slice),
+            (Some(_), ..) => self.meta_arguments_of(key),
             _ if key.module == self.main => &[],
             (_, "call", 1..) if key.module != ModuleId::SYSTEM || !at_run_time => &[true],
             (_, "catch", 3) => &[true, false, true],
@@ -175,13 +259,7 @@ impl Definitions {
 
     /// All of the program's own clauses.
     pub fn clauses(&self) -> impl Iterator<Item = (ModuleId, &Clause)> {
-        self.predicates.iter().flat_map(|(key, definition)| {
-            let clauses = match definition {
-                Definition::Clauses(clauses) | Definition::Dynamic(clauses) => &clauses[..],
-                Definition::Constraint(_) => &[],
-            };
-            clauses.iter().map(|clause| (key.module, clause))
-        })
+        self.predicates.iter().flat_map(|(key, definition)| definition.clauses().iter().map(|clause| (key.module, clause)))
     }
 
     pub fn constraint(&self, constraint: ConstraintId) -> &Constraint {

@@ -1,12 +1,12 @@
 //! The directives that act while a file is read. Any other one is a goal to run at the start.
 
-use super::files::{Exports, File};
-use super::{Callee, Definition, Key, Loading, ModuleId, library};
+use super::files::File;
+use super::{Definition, Key, Loading, ModuleId, Origin, library};
 use crate::syntax;
-use chr_parser::{CONS, DoubleQuotes, Severity, SyntaxError, Term, Syntax};
+use chr_parser::{CONS, DoubleQuotes, SyntaxError, Term, Syntax};
 
-/// Options of SWI-Prolog's CHR compiler. None changes what a correct program does.
-const CHR_OPTIONS: &str = "debug optimize check_guard_bindings line_numbers mode type_declaration type_definition \
+/// Options of SWI-Prolog's CHR compiler. None of these changes what a correct program does.
+const CHR_OPTIONS: &str = "debug optimize line_numbers mode type_declaration type_definition \
     toplevel_show_store show_store verbosity debug_compile guard_simplification late_allocation store_counter \
     check_unnecessary_active check_impossible_rules set_semantics_rule storage_analysis observation_analysis \
     reduced_indexing functional_dependency_analysis occurrence_subsumption ai_observation_analysis ht_removal \
@@ -16,22 +16,28 @@ const CHR_OPTIONS: &str = "debug optimize check_guard_bindings line_numbers mode
 const HARMLESS_FLAGS: &str = "chr_toplevel_show_store generate_debug_info optimise verbose verbose_load autoload \
     stack_limit encoding toplevel_print_options answer_write_options debugger_write_options last_call_optimisation gc";
 
-impl Loading {
+impl Loading<'_> {
     pub(super) fn directive(&mut self, goal: &Term, file: &mut File) {
-        let Some((name, args)) = goal.parts() else { return self.program.startup.push((file.module, goal.clone())) };
+        let (name, args) = goal.parts().unwrap_or_default();
         match (name, args) {
             (",", [_, _]) if goal.operands(",").iter().any(|goal| acts_on_loading(goal)) => {
                 goal.operands(",").into_iter().for_each(|goal| self.directive(goal, file));
             }
-            ("module", [name, exports, ..]) => self.open_module(name, exports, file),
-            ("use_module", [spec, imports]) => {
-                self.load_files(spec, file);
-                self.check_imports(imports, file);
+            ("module", [name, exports, ..]) => {
+                self.open_module(name, exports, file);
+                self.publish_exports(file);
             }
-            ("use_module" | "ensure_loaded" | "consult" | "reexport" | "autoload", [specs, ..]) => {
-                self.load_files(specs, file)
+            ("export", [exported]) => self.export(&specs(std::slice::from_ref(exported)).cloned().collect::<Vec<_>>(), file),
+            ("use_module" | "autoload", [specs, rest @ ..]) => _ = self.use_modules(specs, rest.first(), file),
+            ("ensure_loaded" | "consult" | "compile" | "load_files", [specs, ..]) => _ = self.use_modules(specs, None, file),
+            (CONS, [_, _]) => _ = self.use_modules(goal, None, file),
+            ("reexport", [specs, rest @ ..]) => {
+                let imported = self.use_modules(specs, rest.first(), file);
+                if let Some(exports) = &mut file.exports {
+                    exports.predicates.extend(imported.predicates);
+                    exports.operators.extend(imported.operators);
+                }
             }
-            (CONS, [_, _]) => self.load_files(goal, file),
             ("include", [spec]) => match self.locate(spec, file) {
                 Ok(input) => input.into_iter().for_each(|input| self.include(input, file, spec.span())),
                 Err(diagnostic) => self.errors.push(diagnostic),
@@ -56,50 +62,46 @@ impl Loading {
             ("initialization", [goal, when]) if when.as_atom() == Some("main") => {
                 self.program.main_goal = Some(goal.clone())
             }
-            ("initialization", [goal, ..]) => self.initializations.push((file.module, goal.clone())),
+            ("initialization", [goal, ..]) => { let postponed = self.postponed(goal, file); self.initializations.push(postponed) }
             ("chr_type", [definition]) => self.program.types.push(definition.clone()),
-            ("chr_option" | "option", [option, _]) if !syntax::is_listed(CHR_OPTIONS, option.name().unwrap_or("")) => {
-                self.warn(format!("the option `{option}` is unknown, and ignored"), option.span());
-            }
+            ("chr_option" | "option", [option, value]) => self.set_option(option, value, file),
             ("table" | "chr_preprocessor", _) => {
                 self.error(SyntaxError::new(format!("`:- {name}` is not supported"), goal.span()))
             }
             ("chr_option" | "option" | "handler" | "rules" | "chr_declaration" | "style_check" | "encoding", _)
             | ("public" | "module_transparent" | "volatile" | "license" | "expects_dialect" | "mode", _) => {}
-            _ => self.program.startup.push((file.module, goal.clone())),
+            _ => { let postponed = self.postponed(goal, file); self.program.startup.push(postponed) }
         }
     }
 
-    fn open_module(&mut self, name: &Term, exported: &Term, file: &mut File) {
-        let (Some(name), Some(exported)) = (name.as_atom(), exported.as_list()) else {
-            return self.error(SyntaxError::new("expected a module's name and a list of exports", name.span()));
-        };
-        if name != "user" {
-            file.module = ModuleId(self.program.modules.len() as u32);
-            self.program.modules.push(name.into());
-        }
-        let (operators, predicates): (Vec<Term>, Vec<Term>) =
-            exported.into_iter().cloned().partition(|export| export.name() == Some("op"));
-        operators.iter().for_each(|goal| self.declare_operator(goal));
-        file.exports = Some(Exports { predicates: self.indicators(&predicates, file.module), operators });
+    /// Keeps a goal to run at the start.
+    fn postponed(&mut self, goal: &Term, file: &File) -> (ModuleId, Term) {
+        let goal = self.expand_goals(&self.with_load_context(goal, file), file);
+        self.expect_directive(&goal);
+        (file.module, goal)
     }
 
-    fn load_files(&mut self, specs: &Term, file: &File) {
-        for spec in specs.as_list().unwrap_or_else(|| vec![specs]) {
-            match self.locate(spec, file) {
-                Ok(input) => input.iter().for_each(|input| self.consult(input, file.module, false)),
-                Err(warning) if warning.severity == Severity::Warning => self.program.warnings.push(warning),
-                Err(error) => self.errors.push(error),
-            }
-        }
+    /// `goal` with each question about the file being loaded replaced by its answer.
+    pub(super) fn with_load_context(&self, goal: &Term, file: &File) -> Term {
+        let Origin::File(path) = &file.origin else { return goal.clone() };
+        goal.rewrite(&mut |part| {
+            let ("prolog_load_context", [key, value]) = part.parts()? else { return None };
+            let known = match key.as_atom()? {
+                "directory" => Term::atom(file.folder().to_string_lossy()),
+                "file" | "source" => Term::atom(path.to_string_lossy()),
+                "module" => self.program.module_term(file.module),
+                _ => return None,
+            };
+            Some(Term::compound("=", [value.clone(), known]).at(part.span()))
+        })
     }
 
-    fn check_imports(&mut self, imports: &Term, file: &File) {
-        for import in imports.as_list().into_iter().flatten().filter(|import| import.name() != Some("op")) {
-            let keys = self.indicators(std::slice::from_ref(import), file.module);
-            if let Some(key) = keys.iter().find(|key| matches!(self.program.resolve(key), Callee::Unknown)) {
-                self.warn(format!("{key} is not there to import"), import.span());
-            }
+    fn set_option(&mut self, option: &Term, value: &Term, file: &File) {
+        match (option.name().unwrap_or(""), value.as_atom()) {
+            ("check_guard_bindings", Some("off")) => _ = self.unchecked_units.insert(file.unit),
+            ("check_guard_bindings", _) => _ = self.unchecked_units.remove(&file.unit),
+            (name, _) if syntax::is_listed(CHR_OPTIONS, name) => {}
+            _ => self.warn(format!("the option `{option}` is unknown, and ignored"), option.span()),
         }
     }
 
@@ -122,7 +124,10 @@ impl Loading {
         };
     }
 
-    fn make_dynamic(&mut self, key: Key) {
+    pub(super) fn make_dynamic(&mut self, key: Key) {
+        if !matches!(self.program.predicates.get(&key), Some(Definition::Dynamic(_))) {
+            self.expect_change(&key.name);
+        }
         let definition = self.program.predicates.entry(key).or_insert(Definition::Dynamic(Vec::new()));
         if let Definition::Clauses(clauses) = definition {
             *definition = Definition::Dynamic(std::mem::take(clauses));
@@ -134,13 +139,15 @@ impl Loading {
         let mut keys = Vec::new();
         for spec in specs(args) {
             let (module, indicator) = match spec.parts() {
-                Some((":", [module, indicator])) => (self.program.module_named(module.name().unwrap_or("")), indicator),
+                Some((":", [module, indicator])) => (self.program.module_named(module.name().unwrap_or("")).max(ModuleId::USER), indicator),
                 _ => (module, spec),
             };
             if let Some((slash @ ("/" | "//"), [name, arity])) = indicator.parts()
                 && let (Some(name), Some(arity @ 0..)) = (name.as_atom(), arity.as_int())
             {
-                keys.push(Key { module, name: name.into(), arity: arity as usize + if slash == "//" { 2 } else { 0 } });
+                let arity = usize::try_from(arity).unwrap_or(usize::MAX).saturating_add(if slash == "//" { 2 } else { 0 });
+                let key = Key { module, name: name.into(), arity };
+                keys.extend(self.has_allowed_arity(&key, spec.span()).then_some(key));
             } else {
                 self.warn(format!("`{spec}` is not of the form name/arity, and is ignored"), spec.span());
             }
@@ -156,6 +163,6 @@ fn specs(args: &[Term]) -> impl Iterator<Item = &Term> {
 fn acts_on_loading(goal: &Term) -> bool {
     matches!(
         goal.name(),
-        Some("op" | "use_module" | "ensure_loaded" | "consult" | "dynamic" | "set_prolog_flag" | CONS)
+        Some("op" | "use_module" | "ensure_loaded" | "consult" | "compile" | "reexport" | "dynamic" | "set_prolog_flag" | CONS)
     )
 }

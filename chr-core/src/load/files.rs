@@ -1,49 +1,16 @@
-//! Finding files and reading their items.
+//! Reading the items of each file.
 
-use super::library::Library;
-use super::{Bundle, Definition, Definitions, Key, ModuleId};
-use crate::syntax;
-use chr_parser::{
-    Clause, Diagnostic, DoubleQuotes, Item, Operators, Reader, Source, Span, SyntaxError,
-    Term, Syntax,
-};
+use super::imports::Exports;
+use super::questions::Questions;
+use super::{Bundle, Definition, Definitions, Input, Key, ModuleId, Origin, Surroundings};
+use crate::signatures::Signatures;
+use crate::syntax::{self, MAX_ARITY};
+use chr_parser::{Clause, Diagnostic, Item, Reader, Severity, Source, Span, Syntax, SyntaxError, Term, with_stack};
 use hashbrown::{HashMap, HashSet};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-/// Where a source came from, which decides what the names in its `use_module` directives mean.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Origin {
-    File(PathBuf),
-    Bundled(&'static str),
-    Text,
-}
-
-#[derive(Clone)]
-pub struct Input {
-    pub source: Source,
-    pub origin: Origin,
-}
-
-impl Input {
-    pub fn file(path: &Path) -> Result<Input, Diagnostic> {
-        let source = Source::read(&path.display().to_string(), std::fs::File::open(path))?;
-        Ok(Input { source, origin: Origin::File(path.canonicalize().unwrap_or_else(|_| path.into())) })
-    }
-
-    pub fn bundled(bundle: Bundle, name: &str) -> Option<Input> {
-        let name = name.strip_suffix(".chr").unwrap_or(name);
-        let (path, text) = bundle.iter().find(|(path, _)| path.strip_suffix(".chr") == Some(name))?;
-        Some(Input { source: Source::new(name, text), origin: Origin::Bundled(path) })
-    }
-}
-
-/// What a module file offers to those that load it.
-#[derive(Clone, Default)]
-pub struct Exports {
-    pub predicates: Vec<Key>,
-    /// `op/3` goals.
-    pub operators: Vec<Term>,
-}
+/// After this many errors, a file is not what its user takes it for.
+const MOST_ERRORS: usize = 20;
 
 /// The file being read.
 pub struct File {
@@ -57,89 +24,109 @@ pub struct File {
     pub conditions: Vec<(bool, bool)>,
 }
 
+impl File {
+    pub fn folder(&self) -> &Path {
+        match &self.origin {
+            Origin::File(path) => path.parent().unwrap_or(path),
+            Origin::Bundled(path) => Path::new(path).parent().unwrap_or(Path::new("")),
+            Origin::Text => Path::new(""),
+        }
+    }
+
+    fn is_skipping(&self) -> bool {
+        self.conditions.iter().any(|&(reading, _)| !reading)
+    }
+}
+
 /// A program while it is being read.
-pub struct Loading {
-    pub program: Definitions,
-    pub errors: Vec<Diagnostic>,
-    pub bundle: Bundle,
-    pub may_read_files: bool,
-    pub initializations: Vec<(ModuleId, Term)>,
-    /// The files that declare a constraint, and the file of each rule.
-    pub declaring_units: HashSet<u32>,
-    pub rule_units: Vec<u32>,
+pub struct Loading<'s> {
+    pub(super) program: Definitions,
+    pub(super) errors: Vec<Diagnostic>,
+    pub(super) bundle: Bundle,
+    pub(super) surroundings: &'s dyn Surroundings,
+    pub(super) questions: Questions,
+    /// Whether any module has a hook for expansion.
+    pub(super) has_hooks: bool,
+    pub(super) initializations: Vec<(ModuleId, Term)>,
+    /// The files that declare a constraint, those whose guards may bind, and the file of each rule.
+    pub(super) declaring_units: HashSet<u32>,
+    pub(super) unchecked_units: HashSet<u32>,
+    pub(super) rule_units: Vec<u32>,
     loaded: HashMap<Origin, Exports>,
     open: Vec<Origin>,
 }
 
-impl Loading {
-    pub fn new(bundle: Bundle, may_read_files: bool, builtins: crate::signatures::Signatures) -> Loading {
-        let program = Definitions {
-            sources: Vec::new(),
-            inputs: Vec::new(),
-            modules: vec!["system".into(), "user".into()],
-            main: ModuleId::USER,
-            predicates: HashMap::new(),
-            imports: HashMap::new(),
-            meta_arguments: HashMap::new(),
-            constraints: Vec::new(),
-            rules: Vec::new(),
-            types: Vec::new(),
-            startup: Vec::new(),
-            main_goal: None,
-            operators: Operators::standard().clone(),
-            double_quotes: DoubleQuotes::default(),
-            library: Library::index(bundle),
-            builtins,
-solvers: Vec::new(),
-changes_terms: false,
-            warnings: Vec::new(),
-        };
+impl<'s> Loading<'s> {
+    pub fn new(bundle: Bundle, builtins: Signatures, surroundings: &'s dyn Surroundings) -> Loading<'s> {
         Loading {
-            program,
+            program: Definitions::new(bundle, builtins),
             errors: Vec::new(),
             bundle,
-            may_read_files,
+            surroundings,
+            questions: Questions::default(),
+            has_hooks: false,
             initializations: Vec::new(),
             declaring_units: HashSet::new(),
+            unchecked_units: HashSet::new(),
             rule_units: Vec::new(),
             loaded: HashMap::new(),
             open: Vec::new(),
         }
     }
 
-    /// Reads `inputs` as one program. Goals run in the first one's module, with its operators.
-    pub fn load(mut self, inputs: &[Input]) -> Result<Definitions, Vec<Diagnostic>> {
-        for (position, input) in inputs.iter().enumerate() {
-            self.program.inputs.push(input.source.clone());
-            self.consult(input, ModuleId::USER, position == 0);
+    /// Reads `inputs` as one program, and gives as much as could be read with the errors. Goals run in the first
+    /// input's module, with its operators.
+    pub fn load(mut self, inputs: Vec<Result<Input, Diagnostic>>) -> (Definitions, Vec<Diagnostic>) {
+        for input in inputs {
+            match input {
+                Ok(input) => {
+                    self.program.inputs.push(input.source.clone());
+                    self.import(&input, None, ModuleId::USER, self.program.inputs.len() == 1);
+                }
+                Err(error) => self.errors.push(error),
+            }
         }
+        self.close_sandbox();
         self.resolve_heads();
         self.program.startup.append(&mut self.initializations);
-        if self.errors.is_empty() { Ok(self.program) } else { Err(self.errors) }
+
+        if self.errors.len() > MOST_ERRORS {
+            let others = self.errors.drain(MOST_ERRORS..).filter(|error| error.severity == Severity::Error).count();
+            self.errors[MOST_ERRORS - 1].notes.push(format!("{others} more errors are not shown"));
+        }
+        (self.program, self.errors)
     }
 
-    /// Reads a file, unless it has been read, and imports what it exports into `module`.
-    pub fn consult(&mut self, input: &Input, module: ModuleId, is_main: bool) {
-        if input.origin == Origin::Text || !self.loaded.contains_key(&input.origin) {
-            self.loaded.insert(input.origin.clone(), Exports::default());
-            let outer = (self.program.operators.clone(), self.program.double_quotes);
-            let unit = self.program.sources.len() as u32 + 1;
-            let mut file = File { origin: input.origin.clone(), module, exports: None, unit, conditions: Vec::new() };
-            self.read(&input.source, &mut file);
-            if is_main {
-                self.program.main = file.module;
-            } else if file.exports.is_some() {
-                (self.program.operators, self.program.double_quotes) = outer;
-            }
-            self.loaded.insert(input.origin.clone(), file.exports.unwrap_or_default());
+    /// Reads a file into `module`, unless it has been read, and gives what it exports.
+    pub(super) fn consult(&mut self, input: &Input, module: ModuleId, is_main: bool) -> Exports {
+        if let Some(exports) = self.loaded.get(&input.origin).filter(|_| input.origin != Origin::Text) {
+            return exports.clone();
         }
-        let Exports { predicates, operators } = self.loaded[&input.origin].clone();
-        self.program.imports.extend(predicates.into_iter().map(|key| (key.in_module(module), key)));
-        operators.iter().for_each(|goal| self.declare_operator(goal));
+        self.loaded.insert(input.origin.clone(), Exports::default());
+        let outer = (self.program.operators.clone(), self.program.double_quotes);
+        let unit = self.program.sources.len() as u32 + 1;
+        let mut file = File { origin: input.origin.clone(), module, exports: None, unit, conditions: Vec::new() };
+
+        self.read(&input.source, &mut file);
+        self.take(&Term::atom("end_of_file"), &mut file);
+        if is_main {
+            self.program.main = file.module;
+        } else if file.exports.is_some() {
+            (self.program.operators, self.program.double_quotes) = outer;
+        }
+
+        let exports = file.exports.unwrap_or_default();
+        self.loaded.insert(input.origin.clone(), exports.clone());
+        exports
+    }
+
+    /// Lets a file that this one goes on to load, and that loads it in turn, import from it.
+    pub(super) fn publish_exports(&mut self, file: &File) {
+        self.loaded.insert(file.origin.clone(), file.exports.clone().unwrap_or_default());
     }
 
     /// Reads a file as if its text stood in `file`.
-    pub fn include(&mut self, input: Input, file: &mut File, span: Span) {
+    pub(super) fn include(&mut self, input: Input, file: &mut File, span: Span) {
         if self.open.contains(&input.origin) {
             return self.error(SyntaxError::new(format!("{} includes itself", input.source.name()), span));
         }
@@ -151,18 +138,18 @@ changes_terms: false,
     fn read(&mut self, source: &Source, file: &mut File) {
         log::debug!("reading {}", source.name());
         self.program.sources.push(source.clone());
+        self.program.changes_terms |= source.text().contains("setarg");
         self.open.push(file.origin.clone());
+
         let mut reader = Reader::new(source.text(), self.program.sources.len() as u32, 0);
         reader.double_quotes = self.program.double_quotes;
+        reader.reads_dicts = true;
         while let Some(term) = reader.next_term(&self.program.operators) {
-            match term.and_then(|term| Item::from_term(&term)) {
-                Ok(Item::Directive(goal)) if self.conditional(&goal, file) => {}
-                _ if file.conditions.iter().any(|&(reading, _)| !reading) => {}
-                Ok(Item::Clause(clause)) if clause.head.as_atom() == Some("end_of_file") => break,
-                Ok(Item::Clause(clause)) => self.add_clause(clause, file.module),
-                Ok(Item::Rule(rule)) => self.add_rule(rule, file),
-                Ok(Item::Constraints(declarations)) => self.declare_constraints(declarations, file),
-                Ok(Item::Directive(goal)) => chr_parser::with_stack(|| self.directive(&goal, file)),
+            match term {
+                Ok(term) if self.conditional(&term, file) => {}
+                _ if file.is_skipping() => {}
+                Ok(term) if term.as_atom() == Some("end_of_file") => break,
+                Ok(term) => self.take(&term, file),
                 Err(error) => self.error(error),
             }
             reader.double_quotes = self.program.double_quotes;
@@ -170,74 +157,75 @@ changes_terms: false,
         self.open.pop();
     }
 
-    fn add_clause(&mut self, Clause { head, body }: Clause, module: ModuleId) {
-        let (module, head) = match head.parts() {
-            Some((":", [module, head])) => (self.program.module_named(module.name().unwrap_or("user")), head.clone()),
-            _ => (module, head),
+    fn take(&mut self, term: &Term, file: &mut File) {
+        let expanded = self.expand_term(term, file);
+        let terms = expanded.as_deref().unwrap_or(std::slice::from_ref(term));
+        for term in terms.iter().filter(|term| term.as_atom() != Some("end_of_file")) {
+            match Item::from_term(term) {
+                Ok(Item::Clause(Clause { head, body })) => {
+                    let body = syntax::refusal_of_dicts(&head).unwrap_or_else(|| self.expand_goals(&body, file));
+                    self.add_clause(Clause { head, body }, file.module);
+                }
+                Ok(Item::Rule(rule)) => self.add_rule(rule, file),
+                Ok(Item::Constraints(declarations)) => self.declare_constraints(declarations, file),
+                Ok(Item::Directive(goal)) => with_stack(|| self.directive(&goal, file)),
+                Err(error) => self.error(error),
+            }
+        }
+    }
+
+    pub(super) fn add_clause(&mut self, Clause { head, body }: Clause, written_in: ModuleId) {
+        let (module, head, body) = match head.parts() {
+            Some((":", [name, inner])) => {
+                let module = self.program.module_named(name.name().unwrap_or("user")).max(ModuleId::USER);
+                match inner.parts() {
+                    Some((":-", [head, body])) => (module, head.clone(), body.clone()),
+                    _ if module == written_in || body.as_atom() == Some("true") => (module, inner.clone(), body),
+                    _ => (module, inner.clone(), Term::compound(":", [self.program.module_term(written_in), body])),
+                }
+            }
+            _ => (written_in, head, body),
         };
         let Some(key) = Key::of(module, &head) else {
             return self.error(SyntaxError::new("a clause's head is an atom or a compound", head.span()));
         };
-        if syntax::is_protected(&key.name, key.arity) {
-            return self.warn(format!("{key} is built in, so this clause is ignored"), head.span());
-        } else if matches!(&*key.name, "term_expansion" | "goal_expansion" | "portray") {
-            self.warn(format!("{key} is a hook that is not supported, so it is never called"), head.span());
+
+        match (&*key.name, key.arity) {
+            _ if !self.has_allowed_arity(&key, head.span()) => return,
+            (name, arity) if syntax::is_protected(name, arity) => {
+                return self.warn(format!("{key} is built in, so this clause is ignored"), head.span());
+            }
+            ("term_expansion" | "goal_expansion", 2) => self.has_hooks = true,
+            ("term_expansion" | "goal_expansion", 4) | ("portray", 1) => {
+                self.warn(format!("{key} is a hook that is not supported, so it is never called"), head.span());
+            }
+            _ => {}
         }
+        self.expect_change(&key.name);
         match self.program.predicates.entry(key).or_insert(Definition::Clauses(Vec::new())) {
             Definition::Clauses(clauses) | Definition::Dynamic(clauses) => clauses.push(Clause { head, body }),
             Definition::Constraint(_) => self.clause_for_constraint(&head),
         }
     }
 
-    /// The file that `spec` names in `file`. `None` for a library whose predicates are always there.
-    pub fn locate(&self, spec: &Term, file: &File) -> Result<Option<Input>, Diagnostic> {
-        let refuse = |diagnostic: Diagnostic| Err(diagnostic.at(self.program.place(spec.span())));
-        if let Some(("library", [name])) = spec.parts() {
-            let name = path_text(name);
-            return match Input::bundled(self.bundle, &name) {
-                None if !syntax::is_standard_library(&name) => {
-                    refuse(Diagnostic::warning(format!("library({name}) is not available")))
-                }
-                found => Ok(found),
-            };
+    /// Reports an arity that is too great.
+    pub(super) fn has_allowed_arity(&mut self, key: &Key, span: Span) -> bool {
+        if key.arity > MAX_ARITY {
+            self.error(SyntaxError::new(format!("the arity of {key} is over the greatest, {MAX_ARITY}"), span));
         }
-        let name = path_text(spec);
-        let folder = match &file.origin {
-            Origin::File(path) => path.parent().unwrap_or(path),
-            Origin::Bundled(path) => Path::new(path).parent().unwrap_or(Path::new("")),
-            Origin::Text => Path::new(""),
-        };
-        if !matches!(file.origin, Origin::Bundled(_)) && self.may_read_files {
-            let mut paths = [".pl", ".chr", ""].into_iter().map(|ending| folder.join(format!("{name}{ending}")));
-            if let Some(path) = paths.find(|path| path.is_file()) {
-                let here = std::env::current_dir().unwrap_or_default();
-                return Input::file(path.strip_prefix(here).unwrap_or(&path)).map(Some).or_else(refuse);
-            }
-        }
-        let sibling = folder.join(&name).to_string_lossy().replace('\\', "/");
-        match Input::bundled(self.bundle, &sibling).or_else(|| Input::bundled(self.bundle, &name)) {
-            None if self.may_read_files => refuse(Diagnostic::error(format!("cannot find the file `{name}`"))),
-            None => refuse(Diagnostic::error(format!("cannot load `{name}`: this program may not read files"))),
-            found => Ok(found),
-        }
+        key.arity <= MAX_ARITY
     }
 
-    pub fn error(&mut self, error: SyntaxError) {
-        let diagnostic = match self.program.source(error.span) {
+    pub(super) fn error(&mut self, error: SyntaxError) {
+        let diagnostic = match self.program.source(error.span).filter(|_| self.errors.len() < MOST_ERRORS) {
             Some(source) => error.in_source(source),
             None => Diagnostic::error(error.message),
         };
         self.errors.push(diagnostic);
     }
 
-    pub fn warn(&mut self, message: String, span: Span) {
+    pub(super) fn warn(&mut self, message: String, span: Span) {
         let warning = Diagnostic::warning(message).at(self.program.place(span));
         self.program.warnings.push(warning);
     }
-}
-
-/// The path that an atom, a string or `folder/name` spells.
-fn path_text(spec: &Term) -> String {
-    let plain = |part| Operators::standard().show(part, chr_parser::Style::PLAIN).to_string();
-    spec.operands("/").into_iter().map(plain).collect::<Vec<_>>().join("/")
 }

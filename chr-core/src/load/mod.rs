@@ -4,10 +4,16 @@ mod conditionals;
 mod constraints;
 mod definitions;
 mod directives;
+mod expansion;
 mod files;
+mod imports;
 mod library;
+mod paths;
+mod questions;
+mod surroundings;
 
 pub use crate::layout::ConstraintId;
-pub use definitions::{Callee, Definition, Definitions, Key, LoadedRule, ModuleId, RuleId};
-pub use files::{Input, Loading, Origin};
+pub use definitions::{Callee, Constraint, Definition, Definitions, Key, LoadedRule, ModuleId, RuleId};
+pub use files::Loading;
 pub use library::Bundle;
+pub use surroundings::{Input, Origin, Sandbox, Surroundings};

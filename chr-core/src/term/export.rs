@@ -7,12 +7,22 @@ use hashbrown::{HashMap, HashSet};
 /// About what one node of a tree costs, with its entry in the exporter's table.
 const NODE_BYTES: usize = 120;
 
+/// What a variable is called that has not been offered a name.
+#[derive(PartialEq)]
+enum Naming {
+    /// By a number that lasts.
+    Numbers,
+    /// `_A`, `_B`, ... in order of appearance.
+    Letters,
+    /// So that it is no other term's variable.
+    Anonymous,
+}
+
 /// Converts terms, naming their variables consistently.
 pub struct Exporter<'h> {
     heap: &'h Heap,
     atoms: &'h Atoms,
-    /// Whether other variables are `_A`, `_B`, ... in order of appearance, or have a number that lasts.
-    lettered: bool,
+    naming: Naming,
     letters_used: usize,
     names: HashMap<Word, Name>,
     taken: HashSet<Name>,
@@ -31,7 +41,7 @@ impl<'h> Exporter<'h> {
         Exporter {
             heap,
             atoms,
-            lettered: false,
+            naming: Naming::Numbers,
             letters_used: 0,
             names: HashMap::new(),
             taken: HashSet::new(),
@@ -43,7 +53,11 @@ impl<'h> Exporter<'h> {
     }
 
     pub fn lettered(self) -> Exporter<'h> {
-        Exporter { lettered: true, ..self }
+        Exporter { naming: Naming::Letters, ..self }
+    }
+
+    pub fn anonymous(self) -> Exporter<'h> {
+        Exporter { naming: Naming::Anonymous, ..self }
     }
 
     /// Whether something was left out for lack of memory.
@@ -63,14 +77,16 @@ impl<'h> Exporter<'h> {
             if !self.taken.contains(&name) {
                 self.names.insert(term, name);
             } else {
-                self.lettered = true;
+                self.naming = Naming::Letters;
             }
         }
         self.names[&term].clone()
     }
 
     fn invent_name(&mut self, term: Word) -> String {
-        if self.lettered {
+        if self.naming == Naming::Anonymous {
+            return Term::var("_").as_var().unwrap_or_default().into();
+        } else if self.naming == Naming::Letters {
             let (round, letter) = (self.letters_used / 26, char::from(b'A' + (self.letters_used % 26) as u8));
             self.letters_used += 1;
             return if round == 0 { format!("_{letter}") } else { format!("_{letter}{round}") };
