@@ -33,7 +33,7 @@ impl Solver {
         self.within(problem, |solver| {
             let whole = solver.lower(&problem.formula, Position::default())?;
             let parts = conjuncts(&whole, problem.formula.source.is_some());
-            if solver.with_posted(&parts, Solver::is_satisfiable)? {
+            if solver.with_assumed(&parts, Solver::is_satisfiable)? {
                 return Ok(None);
             }
             let core = solver.minimal_clash(&parts)?;
@@ -47,13 +47,12 @@ impl Solver {
         })
     }
 
-    fn with_posted<T>(
+    fn with_assumed<T>(
         &mut self,
         parts: &[&Term],
         work: impl FnOnce(&mut Solver) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let conjunction = Term::compound("and", [Term::list(parts.iter().copied().cloned())]);
-        self.tentatively(|solver| solver.post_term(&conjunction).and_then(|_| work(solver)))
+        self.tentatively(|solver| solver.assume_term(&conjunction(parts)).and_then(|()| work(solver)))
     }
 
     /// A minimal part of `parts` that clashes with what is posted, given that the whole does. It halves them, as
@@ -65,8 +64,8 @@ impl Solver {
             return Ok(parts.to_vec());
         }
         let (first, second) = parts.split_at(parts.len() / 2);
-        let of_second = self.with_posted(first, |solver| solver.minimal_clash(second))?;
-        let of_first = self.with_posted(&of_second, |solver| solver.minimal_clash(first))?;
+        let of_second = self.with_assumed(first, |solver| solver.minimal_clash(second))?;
+        let of_first = self.with_assumed(&of_second, |solver| solver.minimal_clash(first))?;
         Ok([of_first, of_second].concat())
     }
 
@@ -82,11 +81,16 @@ impl Solver {
             }
             ControlFlow::Continue(())
         });
-        let outcome = self.with_posted(core, Solver::is_satisfiable);
+        let outcome =
+            self.tentatively(|solver| solver.post_term(&conjunction(core)).and_then(|_| solver.is_satisfiable()));
         self.engine.stop_observing();
         let rule = outcome.map(|_| latest.lock().ok().and_then(|latest| latest[1].or(latest[0])))?;
         Ok(rule.and_then(|rule| Some(self.program.rules().nth(rule)?.0)))
     }
+}
+
+fn conjunction(parts: &[&Term]) -> Term {
+    Term::compound("and", [Term::list(parts.iter().copied().cloned())])
 }
 
 /// The conjuncts of a formula, looking inside `exists`. In a text, a ψ-term is one conjunct: its parts have no place.

@@ -53,7 +53,7 @@ impl Formula {
     /// Reads a formula in the notation of `theory`.
     pub fn parse(theory: Theory, text: &str) -> Result<Formula, Error> {
         match Problem::parse(theory, text)? {
-            Problem { kinds: None, formula, consequence: None } => Ok(formula),
+            Problem { kinds: None, formula, consequence: None, .. } => Ok(formula),
             _ => Err(Diagnostic::error("this is a problem, with `kinds` or `|=`, where a formula is expected").into()),
         }
     }
@@ -120,6 +120,11 @@ impl Formula {
     /// `exists variables. body`.
     pub fn exists(variables: &[&str], body: Formula) -> Formula {
         Formula::new("exists", [Term::list(variables.iter().map(|name| variable(name))), body.term])
+    }
+
+    /// `forall variables. body`, in the theory of files.
+    pub fn forall(variables: &[&str], body: Formula) -> Formula {
+        Formula::new("forall", [Term::list(variables.iter().map(|name| variable(name))), body.term])
     }
 
     /// The conjunction; of nothing, `true`.

@@ -13,6 +13,7 @@ mod model;
 mod problem;
 mod reader;
 mod sets;
+mod slips;
 mod solver;
 mod tokens;
 mod writer;

@@ -24,6 +24,8 @@ impl Position {
 
 pub struct Lowering<'s> {
     pub theory: Theory,
+    /// Whether the rule file takes a quantifier wherever it stands.
+    pub eliminates_quantifiers: bool,
     pub kinds: &'s [String],
     pub formula: &'s Formula,
     /// How many bound variables the solver has named.
@@ -47,14 +49,20 @@ impl Lowering<'_> {
                 (position.is_under_negation, position.is_negative) = (true, !position.is_negative);
                 Ok(Term::compound(name, [self.lower(inner, position)?]))
             }
-            ("exists", [variables, body]) => self.existential(variables, body, position),
+            ("exists" | "forall", [variables, body]) => self.quantified(name, variables, body, position),
             _ if self.renamed.is_empty() => Ok(term.clone()),
             _ => Ok(term.rewrite(&mut |part| self.renamed.get(part.as_var()?).cloned())),
         })?;
         Ok(lowered.at(term.span()))
     }
 
-    fn existential(&mut self, variables: &Term, body: &Term, mut position: Position) -> Result<Term, Diagnostic> {
+    fn quantified(
+        &mut self,
+        quantifier: &str,
+        variables: &Term,
+        body: &Term,
+        mut position: Position,
+    ) -> Result<Term, Diagnostic> {
         let (mut fresh, mut hidden) = (Vec::new(), Vec::new());
         for name in variables.variables() {
             *self.bound_count += 1;
@@ -69,20 +77,20 @@ impl Lowering<'_> {
                 None => self.renamed.remove(name),
             };
         }
-        Ok(Term::compound("exists", [Term::list(fresh), body]))
+        Ok(Term::compound(quantifier, [Term::list(fresh), body]))
     }
 
     fn check(&self, name: &str, args: &[Term], position: Position) -> Result<(), Diagnostic> {
         let refuse = |message: &str, help: &str| Err(self.formula.error(message.into(), position.span).with_help(help));
+        let needs_elimination = name == "forall" || position.is_consequence || position.is_under_negation;
         match (self.theory, name) {
-            (Theory::Files, "exists") if position.is_consequence => refuse(
-                "the theory of files does not allow `exists` right of `|=`",
-                "`!x[f]^` says that x has an entry f",
+            (Theory::Files, "exists" | "forall") if needs_elimination && !self.eliminates_quantifiers => refuse(
+                "this rule file does not allow `forall`, nor `exists` under a negation or right of `|=`",
+                "`chr list ft/files` prints one that does",
             ),
-            (Theory::Files, "exists") if position.is_under_negation => refuse(
-                "the theory of files does not allow `exists` under a negation",
-                "`x[f]^` says that x has no entry f",
-            ),
+            (Theory::Records, "forall") => {
+                refuse("`forall` belongs to the theory of files", "`!exists y. p` says that no y satisfies the block p")
+            }
             (Theory::Files, "kind") if !self.kinds.iter().any(|kind| args[1].as_atom() == Some(kind)) => refuse(
                 &format!("the kind `{}` is not declared", args[1].as_atom().unwrap_or_default()),
                 &format!("the kinds are {}", self.kinds.join(", ")),

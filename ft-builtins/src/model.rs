@@ -72,3 +72,17 @@ impl<'a> Numbering<'a> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Numbering;
+    use chr_parser::Term;
+
+    #[test]
+    fn a_node_keeps_the_number_of_its_first_visit() {
+        let (x, y, x_again) = (Term::var("X"), Term::var("Y"), Term::var("X"));
+        let mut numbering = Numbering::default();
+        assert_eq!([&x, &y, &x_again].map(|node| numbering.number(node)), [0, 1, 0]);
+        assert_eq!(numbering.nodes, [&x, &y]);
+    }
+}

@@ -16,6 +16,8 @@ pub struct Problem {
     pub formula: Formula,
     /// The right side of `|=`.
     pub consequence: Option<Formula>,
+    /// What was read in a way that its writer may not have meant.
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Problem {
@@ -90,7 +92,7 @@ impl Solver {
     /// Decides a problem.
     pub fn solve(&mut self, problem: &Problem, with_model: bool) -> Result<Solution, Error> {
         self.within(problem, |solver| {
-            solver.post(&problem.formula)?;
+            solver.assume(&problem.formula)?;
             let Some(consequence) = &problem.consequence else {
                 let (is_satisfiable, model) = solver.decide(with_model)?;
                 return Ok(Solution {
@@ -117,8 +119,8 @@ impl Solver {
                 .into());
         }
         let formula =
-            self.within(problem, |solver| solver.post(&problem.formula).and_then(|_| solver.solved_forms()))?;
-        Ok(Problem { kinds: problem.kinds.clone(), formula, consequence: None })
+            self.within(problem, |solver| solver.assume(&problem.formula).and_then(|()| solver.solved_forms()))?;
+        Ok(Problem { kinds: problem.kinds.clone(), formula, consequence: None, warnings: Vec::new() })
     }
 
     /// Does `work` with the problem's kinds and one budget, and undoes it.

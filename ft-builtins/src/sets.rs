@@ -68,3 +68,35 @@ fn from_list(call: &mut Call) -> Outcome {
     let set = call.make_list(&features);
     Ok(call.unify(call.arg(1), set))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::with_feature_sets;
+    use chr_core::{Engine, Loader, LoaderExt};
+
+    /// Whether `goal` succeeds, or `None` if it is an error.
+    fn outcome(goal: &str) -> Option<bool> {
+        let program = with_feature_sets(Loader::with_bundle(&[])).text("empty", "").load().unwrap();
+        Engine::new(&program).post(&program.parse(goal).unwrap()).ok()
+    }
+
+    #[test]
+    fn a_set_is_sorted_by_name_and_has_no_repeats() {
+        assert_eq!(outcome("features_of([b, a, b, 'A'], ['A', a, b])"), Some(true));
+        assert_eq!(outcome("features_of([a, 1], _)"), None);
+    }
+
+    #[test]
+    fn sets_combine_into_sets() {
+        assert_eq!(outcome("features_union([a, c], [b, c, d], [a, b, c, d])"), Some(true));
+        assert_eq!(outcome("features_intersection([a, c], [b, c, d], [c])"), Some(true));
+        assert_eq!(outcome("features_difference([a, c, e], [b, c, d], [a, e])"), Some(true));
+    }
+
+    #[test]
+    fn tests_hold_of_members_and_subsets_only() {
+        assert_eq!(outcome("features_contain([a, c], c), features_subset([c], [a, c])"), Some(true));
+        assert_eq!(outcome("features_contain([a, c], b)"), Some(false));
+        assert_eq!(outcome("features_subset([a, b], [a, c])"), Some(false));
+    }
+}

@@ -24,6 +24,9 @@ pub struct Solver {
     pub(crate) theory: Theory,
     pub(crate) program: Program,
     pub(crate) engine: Engine,
+    /// Whether the rule file has `given/1`, `consistent/0` and `solved_forms/2`, and with them every quantifier. One
+    /// that has not gets each formula through `holds/1`.
+    takes_whole_formulas: bool,
     state: State,
     /// The free variables so far, in order of appearance and as a set.
     variables: Vec<Term>,
@@ -45,11 +48,13 @@ impl Solver {
     /// A solver on a rule file of your own, which offers the entry points of the bundled one for `theory`.
     pub fn with_rules(theory: Theory, rules: &Program) -> Solver {
         let state = State { kinds: DEFAULT_KINDS.map(String::from).into(), has_posted: false, is_refuted: false };
-        let (engine, memory) = (Engine::new(rules), Limits::default().memory);
+        let (mut engine, memory) = (Engine::new(rules), Limits::default().memory);
+        let takes_whole_formulas = theory == Theory::Files && defines(&mut engine, "solved_forms", 2);
         Solver {
             theory,
             program: rules.clone(),
             engine,
+            takes_whole_formulas,
             state,
             variables: Vec::new(),
             known: HashSet::new(),
@@ -88,9 +93,17 @@ impl Solver {
         self.post_term(&term)
     }
 
+    /// Adds a formula as [`post`](Self::post) does, but leaves all work on it to the next question. For the many
+    /// states of a long script, that is far faster than propagating.
+    pub fn assume(&mut self, formula: &Formula) -> Result<(), Error> {
+        let term = self.lower(formula, Position::default())?;
+        self.assume_term(&term)
+    }
+
     /// Whether what has been posted has a model.
     pub fn is_satisfiable(&mut self) -> Result<bool, Error> {
-        Ok(!self.state.is_refuted && self.engine.solve(&Term::atom("satisfiable")).advance()?)
+        let question = if self.takes_whole_formulas { "consistent" } else { "satisfiable" };
+        Ok(!self.state.is_refuted && self.engine.solve(&Term::atom(question)).advance()?)
     }
 
     /// A model of what has been posted, if there is one.
@@ -131,12 +144,28 @@ impl Solver {
     }
 
     pub(crate) fn lower(&mut self, formula: &Formula, position: Position) -> Result<Term, Error> {
-        let (theory, kinds, bound_count) = (self.theory, &self.state.kinds, &mut self.bound_count);
-        Ok(Lowering { theory, kinds, formula, bound_count, renamed: HashMap::new() }.lower(&formula.term, position)?)
+        let mut lowering = Lowering {
+            theory: self.theory,
+            eliminates_quantifiers: self.takes_whole_formulas,
+            kinds: &self.state.kinds,
+            formula,
+            bound_count: &mut self.bound_count,
+            renamed: HashMap::new(),
+        };
+        Ok(lowering.lower(&formula.term, position)?)
     }
 
     pub(crate) fn post_term(&mut self, term: &Term) -> Result<bool, Error> {
-        let holds = self.post_goal(&Term::compound("holds", [term.clone()]))?;
+        self.enter("holds", term)
+    }
+
+    pub(crate) fn assume_term(&mut self, term: &Term) -> Result<(), Error> {
+        let entry_point = if self.takes_whole_formulas { "given" } else { "holds" };
+        self.enter(entry_point, term).map(drop)
+    }
+
+    fn enter(&mut self, entry_point: &str, term: &Term) -> Result<bool, Error> {
+        let holds = self.post_goal(&Term::compound(entry_point, [term.clone()]))?;
         let free = term.subterms().filter(|part| part.as_var().is_some_and(|name| name.starts_with(VARIABLE_MARK)));
         self.variables.extend(free.filter(|&variable| self.known.insert(variable.clone())).cloned());
         Ok(holds)
@@ -159,7 +188,7 @@ impl Solver {
     ) -> Result<(Verdict, Option<Model>), Error> {
         let term = self.lower(formula, Position::consequence())?;
         let mut decide_with = |term: &Term, with_model| {
-            self.tentatively(|solver| solver.post_term(term).and_then(|_| solver.decide(with_model)))
+            self.tentatively(|solver| solver.assume_term(term).and_then(|()| solver.decide(with_model)))
         };
         Ok(match decide_with(&Term::compound("not", [term.clone()]), with_model)? {
             (false, _) => (Verdict::Entailed, None),
@@ -176,10 +205,29 @@ impl Solver {
     }
 
     pub(crate) fn solved_forms(&mut self) -> Result<Formula, Error> {
+        if self.state.is_refuted {
+            return Ok(Formula::any([]));
+        }
+        if self.takes_whole_formulas { self.solved_forms_at_once() } else { self.solved_forms_in_turn() }
+    }
+
+    fn solved_forms_at_once(&mut self) -> Result<Formula, Error> {
+        let goal = Term::compound("solved_forms", [Term::list(self.variables.clone()), Term::var("Result")]);
+        let Some(answer) = self.engine.solve(&goal).next().transpose()? else { return Ok(Formula::any([])) };
+
+        let forms = answer.get("Result").and_then(Term::as_list);
+        let forms = forms.ok_or_else(|| Diagnostic::error("the rule file's solved_forms/2 has given no list"))?;
+        let named =
+            forms.into_iter().map(|form| with_short_names(&with_equations(&answer, Some(form)), &self.variables));
+        Ok(Formula::any(named.map(|term| Formula { term, source: None })))
+    }
+
+    fn solved_forms_in_turn(&mut self) -> Result<Formula, Error> {
         let goal = Term::compound("solved_form", [Term::list(self.variables.clone()), Term::var("Result")]);
         let (mut forms, mut seen, mut bytes) = (Vec::new(), HashSet::new(), 0);
-        for answer in self.engine.solve(&goal).take(if self.state.is_refuted { 0 } else { usize::MAX }) {
-            let form = with_short_names(&with_equations(&answer?), &self.variables);
+        for answer in self.engine.solve(&goal) {
+            let answer = answer?;
+            let form = with_short_names(&with_equations(&answer, answer.get("Result")), &self.variables);
             if seen.insert(form.clone()) {
                 bytes += form.subterms().count() * 2 * size_of::<Term>();
                 forms.push(Formula { term: form, source: None });
@@ -201,10 +249,15 @@ pub impl Solver {
     }
 }
 
-/// The solved form in an answer, after the equations between the free variables that it has aliased.
-fn with_equations(answer: &Answer) -> Term {
+fn defines(engine: &mut Engine, name: &str, arity: i64) -> bool {
+    let indicator = Term::compound("/", [Term::atom(name), Term::from(arity)]);
+    matches!(engine.solve(&Term::compound("current_predicate", [indicator])).advance(), Ok(true))
+}
+
+/// A solved form, after the equations between the free variables that its answer has aliased.
+fn with_equations(answer: &Answer, form: Option<&Term>) -> Term {
     let aliases = answer.bindings.iter().filter(|(name, _)| name.starts_with(VARIABLE_MARK));
     let equations = aliases.map(|(name, first)| Term::compound("eq", [first.clone(), Term::var(name.as_str())]));
     let says_something = |form: &&Term| form.as_atom() != Some("true") && **form != Formula::all([]).term;
-    Term::compound("and", [Term::list(equations.chain(answer.get("Result").filter(says_something).cloned()))])
+    Term::compound("and", [Term::list(equations.chain(form.filter(says_something).cloned()))])
 }

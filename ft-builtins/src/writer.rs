@@ -9,7 +9,7 @@ use std::fmt;
 /// How tightly a formula binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Binding {
-    Exists,
+    Quantifier,
     Or,
     And,
     Not,
@@ -17,7 +17,7 @@ enum Binding {
 
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write(f, &with_short_names(&self.term, &[]), Binding::Exists)
+        write(f, &with_short_names(&self.term, &[]), Binding::Quantifier)
     }
 }
 
@@ -52,10 +52,12 @@ fn write(f: &mut fmt::Formatter, formula: &Term, context: Binding) -> fmt::Resul
     let (binding, separator) = match (name, args, &parts[..]) {
         ("and", _, []) => return f.write_str("true"),
         ("or", _, []) => return f.write_str("false"),
-        ("and" | "or", _, &[only]) | ("exists", [_, only], []) => return with_stack(|| write(f, only, context)),
+        ("and" | "or", _, &[only]) | ("exists" | "forall", [_, only], []) => {
+            return with_stack(|| write(f, only, context));
+        }
         ("and", ..) => (Binding::And, " & "),
         ("or", ..) => (Binding::Or, " | "),
-        ("exists", [_, _], _) => (Binding::Exists, ""),
+        ("exists" | "forall", [_, _], _) => (Binding::Quantifier, ""),
         ("not", [inner], _) if matches!(inner.name(), Some("eq" | "sim")) => {
             return bracketed(f, context == Binding::Not, |f| literal(f, inner, "!"));
         }
@@ -63,8 +65,8 @@ fn write(f: &mut fmt::Formatter, formula: &Term, context: Binding) -> fmt::Resul
         _ => return literal(f, formula, ""),
     };
     bracketed(f, binding < context, |f| {
-        if binding == Binding::Exists {
-            write!(f, "exists {}. ", parts.iter().map(|variable| argument(variable)).collect::<Vec<_>>().join(" "))?;
+        if binding == Binding::Quantifier {
+            write!(f, "{name} {}. ", parts.iter().map(|variable| argument(variable)).collect::<Vec<_>>().join(" "))?;
             return write(f, &args[1], binding);
         }
         parts.iter().enumerate().try_for_each(|(position, part)| {

@@ -125,6 +125,7 @@ impl Ft {
 
     fn report(&self, solver: &mut Solver, source: &Source, range: Range<usize>) -> Result<Report, Error> {
         let problem = Problem::parse_part(self.input().theory, source, range)?;
+        cli::print_diagnostics(&problem.warnings);
         let Task::Solve { model, dot, explain, ref input } = self.task else {
             let simplified = solver.simplify(&problem)?;
             let is_satisfiable = !simplified.is_false();
