@@ -15,12 +15,14 @@ fn embed(folder: &str, extensions: &[&str], output: &str) -> io::Result<()> {
     collect(&root, &mut files)?;
     files.retain(|path| extensions.iter().any(|extension| path.extension() == Some(extension.as_ref())));
     files.sort();
-    let entry = |path: &PathBuf| {
+
+    let mut entries = String::new();
+    for path in files.iter().filter(|path| !is_part(path)) {
         let name = path.strip_prefix(&root).unwrap_or(path).to_string_lossy().replace('\\', "/");
-        format!("({name:?}, include_str!({path:?})),\n")
-    };
+        entries += &format!("({name:?}, {:?}),\n", with_parts(path)?);
+    }
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?);
-    fs::write(out.join(output), format!("&[\n{}]", files.iter().map(entry).collect::<String>()))
+    fs::write(out.join(output), format!("&[\n{entries}]"))
 }
 
 fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
@@ -29,4 +31,22 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
         if path.is_dir() { collect(&path, files)? } else { files.push(path) }
     }
     Ok(())
+}
+
+/// The parts of the program `name.chr` are in the folder `name`.
+fn is_part(path: &Path) -> bool {
+    path.parent().is_some_and(|folder| folder.with_extension("chr").is_file())
+}
+
+/// A file's text with each part in the place of its `:- include(name/part).`, so that a copy of it stands alone.
+fn with_parts(path: &Path) -> io::Result<String> {
+    let mut text = String::new();
+    for line in fs::read_to_string(path)?.split_inclusive('\n') {
+        let included = line.trim_end().strip_prefix(":- include(").and_then(|rest| rest.strip_suffix(")."));
+        match included.map(|name| path.with_file_name(format!("{name}.chr"))).filter(|part| is_part(part)) {
+            Some(part) => text += &format!("\n{}\n", fs::read_to_string(part)?),
+            None => text += line,
+        }
+    }
+    Ok(text)
 }
