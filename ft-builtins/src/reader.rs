@@ -8,8 +8,9 @@ use chr_parser::{
     Diagnostic, MAX_NESTING, Severity, Source, SourceExt, Span, SyntaxError, Term, TermExt, typographic_hint,
     with_stack,
 };
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A generated problem may make one slip thousands of times.
 const MAX_WARNINGS: usize = 10;
@@ -25,8 +26,10 @@ struct Reader<'t> {
     current: Placed<'t>,
     next: Placed<'t>,
     depth: usize,
-    /// In the theory of records: the variables, and the sorts that stand bare after a `=>`.
-    node_names: HashSet<&'t str>,
+    /// A long problem says few things many times, so each name is allocated once.
+    variables: HashMap<&'t str, Term>,
+    names: HashSet<Arc<str>>,
+    /// In the theory of records: the sorts that stand bare after a `=>`.
     bare_sorts: Vec<(&'t str, Span)>,
     /// In the theory of files: the features that look like paths.
     slashed_features: Vec<(String, Span)>,
@@ -60,7 +63,8 @@ impl<'t> Reader<'t> {
             current,
             next,
             depth: 0,
-            node_names: HashSet::new(),
+            variables: HashMap::new(),
+            names: HashSet::new(),
             bare_sorts: Vec::new(),
             slashed_features: Vec::new(),
         }
@@ -76,7 +80,7 @@ impl<'t> Reader<'t> {
             }
         }
         for &(name, span) in &self.bare_sorts {
-            if self.node_names.contains(name) && seen.insert(name) {
+            if self.variables.contains_key(name) && seen.insert(name) {
                 slips.push(slips::sort_named_as_node(name, span));
             }
         }
@@ -148,10 +152,11 @@ impl<'t> Reader<'t> {
 
     fn variable_or(&mut self, wanted: &str) -> Parsed<Term> {
         let name = self.word(wanted)?;
-        if self.theory == Theory::Records {
-            self.node_names.insert(name);
-        }
-        Ok(variable(name))
+        Ok(self.variables.entry(name).or_insert_with(|| variable(name)).clone())
+    }
+
+    fn shared(&mut self, name: &str) -> Arc<str> {
+        self.names.get_or_insert_with(name, |name| name.into()).clone()
     }
 
     /// A word, or any text in quotes.
@@ -292,7 +297,7 @@ impl<'t> Reader<'t> {
         self.advance();
         let atom = match mark {
             "=" | "!=" => Term::compound("eq", [x, self.variable()?]),
-            "~" | "!~" => Term::compound("sim", [x, self.set()?, self.variable()?]),
+            "~" | "!~" => Term::compound(self.shared("sim"), [x, self.set()?, self.variable()?]),
             "[" => self.entry(x)?,
             _ => {
                 let (mut locals, mut atoms) = (Vec::new(), Vec::new());
@@ -309,13 +314,15 @@ impl<'t> Reader<'t> {
             let features = self.set()?;
             return self.expect("]").map(|()| Term::compound("fence", [x, features]));
         }
-        let feature = Term::atom(self.feature("a feature or `{`")?);
+        let feature = self.feature("a feature or `{`")?;
+        let feature = Term::atom(self.shared(&feature));
         self.expect("]")?;
         if self.eat("^") {
             return Ok(Term::compound("absent", [x, feature]));
         }
         let y = self.variable_or("a variable or `^`")?;
-        Ok(Term::compound(if self.eat("?") { "maybe" } else { "feat" }, [x, feature, y]))
+        let predicate = if self.eat("?") { "maybe" } else { "feat" };
+        Ok(Term::compound(self.shared(predicate), [x, feature, y]))
     }
 
     fn set(&mut self) -> Parsed<Term> {

@@ -24,7 +24,7 @@ pub struct Solver {
     pub(crate) theory: Theory,
     pub(crate) program: Program,
     pub(crate) engine: Engine,
-    /// Whether the rule file has `given/1`, `consistent/0` and `solved_forms/2`, and with them every quantifier. One
+    /// Whether the rule file has `given/1`, `consistent/0`, `entailment/2` and `solved_forms/2`, and with them every quantifier. One
     /// that has not gets each formula through `holds/1`.
     takes_whole_formulas: bool,
     state: State,
@@ -187,6 +187,9 @@ impl Solver {
         with_model: bool,
     ) -> Result<(Verdict, Option<Model>), Error> {
         let term = self.lower(formula, Position::consequence())?;
+        if self.takes_whole_formulas && !with_model {
+            return Ok((self.entailment(term)?, None));
+        }
         let mut decide_with = |term: &Term, with_model| {
             self.tentatively(|solver| solver.assume_term(term).and_then(|()| solver.decide(with_model)))
         };
@@ -195,6 +198,26 @@ impl Solver {
             (true, counterexample) if decide_with(&term, false)?.0 => (Verdict::Undetermined, counterexample),
             (true, _) => (Verdict::Disentailed, None),
         })
+    }
+
+    /// Leaves both questions to the rule file, which can share work between them.
+    fn entailment(&mut self, consequence: Term) -> Result<Verdict, Error> {
+        if self.state.is_refuted {
+            return Ok(Verdict::Entailed);
+        }
+        let name = "_verdict";
+        let goal = Term::compound("entailment", [consequence, Term::var(name)]);
+        let mark = self.engine.mark();
+        let outcome = self.engine.post(&goal);
+        let word = self.engine.value(name);
+        self.engine.undo(mark);
+
+        match (outcome?, word.as_ref().and_then(Term::as_atom)) {
+            (true, Some("entailed")) => Ok(Verdict::Entailed),
+            (true, Some("disentailed")) => Ok(Verdict::Disentailed),
+            (true, Some("undetermined")) => Ok(Verdict::Undetermined),
+            _ => Err(Diagnostic::error("the rule file's entailment/2 has given no verdict").into()),
+        }
     }
 
     pub(crate) fn remainder(&mut self, formula: &Formula) -> Result<Option<Formula>, Error> {
