@@ -7,18 +7,6 @@ use std::fmt;
 /// A deeper node starts a tree of its own, so that lines stay short.
 const MAX_DEPTH: usize = 32;
 
-/// What the drawings need, and users do not.
-#[doc(hidden)]
-#[easy_ext::ext(ModelExt)]
-pub impl Model {
-    /// The variables of each node.
-    fn variables(&self) -> Vec<Vec<&str>> {
-        let mut variables = vec![Vec::new(); self.nodes.len()];
-        self.roots.iter().for_each(|(variable, node)| variables[*node].push(variable.as_str()));
-        variables
-    }
-}
-
 struct Drawing<'m> {
     model: &'m Model,
     variables: Vec<Vec<&'m str>>,
@@ -75,5 +63,33 @@ impl Drawing<'_> {
             self.children(f, child, &format!("{indent}{trunk}"), depth + 1)?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::MAX_DEPTH;
+    use crate::{Model, Node};
+
+    /// Directories with these entries, of which the first is x.
+    fn drawn(entries: impl IntoIterator<Item = Vec<(&'static str, usize)>>) -> String {
+        let node = |entries: Vec<(&str, usize)>| Node {
+            label: "dir".into(),
+            features: entries.into_iter().map(|(feature, child)| (feature.into(), child)).collect(),
+        };
+        Model { nodes: entries.into_iter().map(node).collect(), roots: vec![("x".into(), 0)] }.to_string()
+    }
+
+    #[test]
+    fn a_shared_node_is_drawn_once() {
+        let drawing = drawn([vec![("a", 1), ("b", 1)], vec![("up", 0)]]);
+        assert_eq!(drawing, "x: dir\n├── a: dir (#1)\n│   └── up: dir (see x)\n└── b: dir (see #1)\n");
+    }
+
+    #[test]
+    fn a_deep_node_starts_a_tree_of_its_own() {
+        let chain = (1..=MAX_DEPTH + 1).map(|child| vec![("d", child)]).chain([vec![]]);
+        let drawing = drawn(chain);
+        assert!(drawing.ends_with("└── d: dir (see #32)\n#32: dir\n└── d: dir\n"), "{drawing}");
     }
 }

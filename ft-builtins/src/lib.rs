@@ -18,10 +18,9 @@ mod solver;
 mod tokens;
 mod writer;
 
-pub use drawing::ModelExt;
 pub use explain::{Conjunct, Explanation};
 pub use formula::{Formula, Theory};
 pub use model::{Model, Node};
-pub use problem::{Problem, ProblemExt, Solution, Verdict};
+pub use problem::{Problem, Solution, Verdict};
 pub use sets::with_feature_sets;
-pub use solver::{Checkpoint, Solver, SolverExt};
+pub use solver::{Checkpoint, Solver};

@@ -107,3 +107,36 @@ impl Lowering<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lowered(text: &str, eliminates_quantifiers: bool) -> Option<String> {
+        let formula = Formula::parse(Theory::Files, text).unwrap();
+        let mut lowering = Lowering {
+            theory: Theory::Files,
+            eliminates_quantifiers,
+            kinds: &[],
+            formula: &formula,
+            bound_count: &mut 0,
+            renamed: HashMap::new(),
+        };
+        let term = lowering.lower(&formula.term, Position::default()).ok()?;
+        Some(Formula { term, source: None }.to_string())
+    }
+
+    #[test]
+    fn an_inner_quantifier_hides_a_name_only_as_far_as_it_reaches() {
+        assert_eq!(
+            lowered("(exists x. (forall x. x[f]^) & x[g]^) & x[h]^", true).as_deref(),
+            Some("(exists v1. (forall v2. v2[f]^) & v1[g]^) & x[h]^")
+        );
+    }
+
+    #[test]
+    fn a_rule_file_with_no_elimination_gets_only_plain_exists() {
+        let is_taken = |text| lowered(text, false).is_some();
+        assert_eq!(["exists y. x[f]y", "!exists y. x[f]y", "forall y. x[f]y"].map(is_taken), [true, false, false]);
+    }
+}

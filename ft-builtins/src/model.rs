@@ -26,6 +26,15 @@ pub struct Node {
 }
 
 impl Model {
+    /// For each node, the variables that stand for it.
+    pub fn variables(&self) -> Vec<Vec<&str>> {
+        let mut variables = vec![Vec::new(); self.nodes.len()];
+        for (variable, node) in &self.roots {
+            variables[*node].push(variable.as_str());
+        }
+        variables
+    }
+
     /// Follows the `node/2` and `edge/3` constraints of `answer` from each of the `variables`.
     pub(crate) fn read(answer: &Answer, variables: &[Term]) -> Result<Model, Error> {
         let text = |name: &Term| Operators::standard().show(name, Style::PLAIN).to_string();

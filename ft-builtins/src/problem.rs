@@ -26,19 +26,19 @@ impl Problem {
         let source = Source::new("problem", text);
         Problem::parse_part(theory, &source, 0..source.text().len())
     }
-}
 
-/// What `chr ft` needs, and users do not.
-#[doc(hidden)]
-#[easy_ext::ext(ProblemExt)]
-pub impl Problem {
-    /// Reads the problem in a range of a source's bytes.
-    fn parse_part(theory: Theory, source: &Source, range: Range<usize>) -> Result<Problem, Error> {
+    /// Reads the problem in a range of a source's bytes, such as one line. Messages give places in the whole source.
+    pub fn parse_part(theory: Theory, source: &Source, range: Range<usize>) -> Result<Problem, Error> {
+        // Places are 32 bits wide.
+        if u32::try_from(range.end).is_err() || source.text().get(range.clone()).is_none() {
+            let message = format!("the bytes {range:?} are not text within the first 4 GB of {}", source.name());
+            return Err(Diagnostic::error(message).into());
+        }
         reader::problem(theory, source, range).map_err(|error| error.in_source(source).into())
     }
 
     /// Whether this is what `simplify` makes of an unsatisfiable problem.
-    fn is_false(&self) -> bool {
+    pub fn is_false(&self) -> bool {
         self.formula.term == Formula::any([]).term
     }
 }
@@ -142,5 +142,18 @@ impl Solver {
         });
         self.engine.share_budget(false);
         outcome
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_part_must_lie_between_characters_of_its_source() {
+        let source = Source::new("two", "dir(é)\nreg(y)");
+        let read = |range| Problem::parse_part(Theory::Files, &source, range).map(|problem| problem.to_string()).ok();
+        assert_eq!(read(8..14).as_deref(), Some("reg(y)"));
+        assert_eq!([read(0..5), read(8..15)], [None, None]);
     }
 }

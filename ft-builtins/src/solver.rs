@@ -24,8 +24,8 @@ pub struct Solver {
     pub(crate) theory: Theory,
     pub(crate) program: Program,
     pub(crate) engine: Engine,
-    /// Whether the rule file has `given/1`, `consistent/0`, `entailment/2` and `solved_forms/2`, and with them every quantifier. One
-    /// that has not gets each formula through `holds/1`.
+    /// Whether the rule file has `given/1`, `consistent/0`, `entailment/2` and `solved_forms/2`, and with them every
+    /// quantifier. One that has not gets each formula through `holds/1`.
     takes_whole_formulas: bool,
     state: State,
     /// The free variables so far, in order of appearance and as a set.
@@ -72,6 +72,11 @@ impl Solver {
     /// Calls `callback` many times a second while the solver works. It can stop the work by breaking.
     pub fn on_progress(&mut self, callback: impl FnMut(&Progress) -> ControlFlow<()> + Send + 'static) {
         self.engine.on_progress(callback);
+    }
+
+    /// The engine that runs the rule file: to watch the rules fire, or to read the store.
+    pub fn engine(&mut self) -> &mut Engine {
+        &mut self.engine
     }
 
     /// Replaces the default kinds, before anything is posted. `dir` and `reg` are always kinds.
@@ -260,15 +265,6 @@ impl Solver {
             }
         }
         Ok(Formula::any(forms))
-    }
-}
-
-/// What the tests need, and users do not.
-#[doc(hidden)]
-#[easy_ext::ext(SolverExt)]
-pub impl Solver {
-    fn engine(&mut self) -> &mut Engine {
-        &mut self.engine
     }
 }
 

@@ -98,3 +98,25 @@ fn literal(f: &mut fmt::Formatter, literal: &Term, negation: &str) -> fmt::Resul
         (path_macro, _) => write!(f, "{path_macro}({})", args.join(", ")),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Formula, Theory};
+
+    fn rewritten(theory: Theory, text: &str) -> String {
+        Formula::parse(theory, text).unwrap().to_string()
+    }
+
+    #[test]
+    fn only_the_brackets_and_quotes_that_matter_are_kept() {
+        for text in ["(x = y | x != z) & !(x[f]^ & dir(y))", r#"(forall y. x["a.b"]y?) | !(exists z. x ~{f,g} z)"#] {
+            assert_eq!(rewritten(Theory::Files, text), text);
+        }
+        assert_eq!(rewritten(Theory::Files, r#"((x["f"]y) & (reg(y))) | !(x = y)"#), "x[f]y & reg(y) | x != y");
+    }
+
+    #[test]
+    fn an_unnamed_node_gets_a_name_that_is_not_taken() {
+        assert_eq!(rewritten(Theory::Records, "v1 : a[f => b]"), "exists v2. a(v1) & v1[f]v2 & b(v2)");
+    }
+}

@@ -2,7 +2,6 @@
 
 use chr::ft::{Explanation, Model, Solution, Theory};
 use chr_analysis::{Look, Picture};
-use ft_builtins::ModelExt;
 use serde_json::{Map, Value, json};
 
 pub fn theory_named(name: &str) -> Theory {

@@ -3,7 +3,6 @@
 use crate::support::{chr, config};
 use chr::EventKind;
 use chr::ft::{self, Formula, Model, Problem, Solution, Theory, Verdict};
-use ft_builtins::SolverExt;
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 use std::collections::{BTreeMap, BTreeSet};

@@ -7,7 +7,6 @@ use chr::ft::{Problem, Solver, Theory, Verdict};
 use chr::{Diagnostic, Error, Source};
 use chr_parser::DiagnosticExt;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use ft_builtins::ProblemExt;
 use serde_json::{Value, json};
 use std::num::NonZeroUsize;
 use std::ops::Range;
