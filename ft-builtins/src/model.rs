@@ -26,6 +26,15 @@ pub struct Node {
 }
 
 impl Model {
+    /// For each node, the variables that stand for it.
+    pub fn variables(&self) -> Vec<Vec<&str>> {
+        let mut variables = vec![Vec::new(); self.nodes.len()];
+        for (variable, node) in &self.roots {
+            variables[*node].push(variable.as_str());
+        }
+        variables
+    }
+
     /// Follows the `node/2` and `edge/3` constraints of `answer` from each of the `variables`.
     pub(crate) fn read(answer: &Answer, variables: &[Term]) -> Result<Model, Error> {
         let text = |name: &Term| Operators::standard().show(name, Style::PLAIN).to_string();
@@ -70,5 +79,19 @@ impl<'a> Numbering<'a> {
             self.nodes.push(node);
             self.nodes.len() - 1
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Numbering;
+    use chr_parser::Term;
+
+    #[test]
+    fn a_node_keeps_the_number_of_its_first_visit() {
+        let (x, y, x_again) = (Term::var("X"), Term::var("Y"), Term::var("X"));
+        let mut numbering = Numbering::default();
+        assert_eq!([&x, &y, &x_again].map(|node| numbering.number(node)), [0, 1, 0]);
+        assert_eq!(numbering.nodes, [&x, &y]);
     }
 }

@@ -9,7 +9,7 @@ use std::fmt;
 /// How tightly a formula binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Binding {
-    Exists,
+    Quantifier,
     Or,
     And,
     Not,
@@ -17,7 +17,7 @@ enum Binding {
 
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write(f, &with_short_names(&self.term, &[]), Binding::Exists)
+        write(f, &with_short_names(&self.term, &[]), Binding::Quantifier)
     }
 }
 
@@ -52,10 +52,12 @@ fn write(f: &mut fmt::Formatter, formula: &Term, context: Binding) -> fmt::Resul
     let (binding, separator) = match (name, args, &parts[..]) {
         ("and", _, []) => return f.write_str("true"),
         ("or", _, []) => return f.write_str("false"),
-        ("and" | "or", _, &[only]) | ("exists", [_, only], []) => return with_stack(|| write(f, only, context)),
+        ("and" | "or", _, &[only]) | ("exists" | "forall", [_, only], []) => {
+            return with_stack(|| write(f, only, context));
+        }
         ("and", ..) => (Binding::And, " & "),
         ("or", ..) => (Binding::Or, " | "),
-        ("exists", [_, _], _) => (Binding::Exists, ""),
+        ("exists" | "forall", [_, _], _) => (Binding::Quantifier, ""),
         ("not", [inner], _) if matches!(inner.name(), Some("eq" | "sim")) => {
             return bracketed(f, context == Binding::Not, |f| literal(f, inner, "!"));
         }
@@ -63,8 +65,8 @@ fn write(f: &mut fmt::Formatter, formula: &Term, context: Binding) -> fmt::Resul
         _ => return literal(f, formula, ""),
     };
     bracketed(f, binding < context, |f| {
-        if binding == Binding::Exists {
-            write!(f, "exists {}. ", parts.iter().map(|variable| argument(variable)).collect::<Vec<_>>().join(" "))?;
+        if binding == Binding::Quantifier {
+            write!(f, "{name} {}. ", parts.iter().map(|variable| argument(variable)).collect::<Vec<_>>().join(" "))?;
             return write(f, &args[1], binding);
         }
         parts.iter().enumerate().try_for_each(|(position, part)| {
@@ -94,5 +96,27 @@ fn literal(f: &mut fmt::Formatter, literal: &Term, negation: &str) -> fmt::Resul
         ("kind" | "sort", [x, label]) => write!(f, "{label}({x})"),
         (truth, []) => f.write_str(truth),
         (path_macro, _) => write!(f, "{path_macro}({})", args.join(", ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Formula, Theory};
+
+    fn rewritten(theory: Theory, text: &str) -> String {
+        Formula::parse(theory, text).unwrap().to_string()
+    }
+
+    #[test]
+    fn only_the_brackets_and_quotes_that_matter_are_kept() {
+        for text in ["(x = y | x != z) & !(x[f]^ & dir(y))", r#"(forall y. x["a.b"]y?) | !(exists z. x ~{f,g} z)"#] {
+            assert_eq!(rewritten(Theory::Files, text), text);
+        }
+        assert_eq!(rewritten(Theory::Files, r#"((x["f"]y) & (reg(y))) | !(x = y)"#), "x[f]y & reg(y) | x != y");
+    }
+
+    #[test]
+    fn an_unnamed_node_gets_a_name_that_is_not_taken() {
+        assert_eq!(rewritten(Theory::Records, "v1 : a[f => b]"), "exists v2. a(v1) & v1[f]v2 & b(v2)");
     }
 }

@@ -6,7 +6,6 @@ use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, Status, print, pr
 use chr::ft::{Problem, Solver, Theory, Verdict};
 use chr::{Diagnostic, Error, Source};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use ft_builtins::ProblemExt;
 use serde_json::{Value, json};
 use std::num::NonZeroUsize;
 use std::ops::Range;
@@ -124,6 +123,7 @@ impl Ft {
 
     fn report(&self, solver: &mut Solver, source: &Source, range: Range<usize>) -> Result<Report, Error> {
         let problem = Problem::parse_part(self.input().theory, source, range)?;
+        cli::print_diagnostics(&problem.warnings);
         let Task::Solve { model, dot, explain, ref input } = self.task else {
             let simplified = solver.simplify(&problem)?;
             let is_satisfiable = !simplified.is_false();
