@@ -1,6 +1,6 @@
 //! `--lines`: one problem a line, and one result a line.
 
-use super::{Ft, Report};
+use super::{Report, Task};
 use crate::cli::{self, Outcome, Status, print_line};
 use chr::ft::Solver;
 use chr::{Error, Source};
@@ -10,7 +10,7 @@ use std::ops::Range;
 
 const MAX_JOBS: usize = 256;
 
-impl Ft {
+impl Task {
     pub(super) fn each_line(&self, source: &Source, new_solver: impl Fn() -> Result<Solver, Error>) -> Outcome {
         let lines = problem_lines(source.text());
         let jobs = self.input().jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);

@@ -1,6 +1,8 @@
 //! `chr ft solve` and `chr ft simplify`.
 
 mod lines;
+#[cfg(feature = "scripts")]
+mod script;
 
 use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, Status, print, print_line};
 use chr::ft::{Problem, Solver, Theory, Verdict};
@@ -18,7 +20,15 @@ use std::path::PathBuf;
 #[command(after_help = "Example:\n  chr ft solve -e 'x[etc]y & x ~{tmp} z' --model")]
 pub struct Ft {
     #[command(subcommand)]
-    task: Task,
+    command: FtCommand,
+}
+
+#[derive(clap::Subcommand)]
+enum FtCommand {
+    #[command(flatten)]
+    Formulas(Task),
+    #[cfg(feature = "scripts")]
+    Script(script::CheckScript),
 }
 
 #[derive(clap::Subcommand)]
@@ -85,16 +95,30 @@ struct Report {
 }
 
 impl Ft {
-    fn input(&self) -> &Input {
-        let (Task::Solve { input, .. } | Task::Simplify { input }) = &self.task;
-        input
-    }
-
     pub fn wants_json(&self) -> bool {
-        self.input().json
+        match &self.command {
+            FtCommand::Formulas(task) => task.input().json,
+            #[cfg(feature = "scripts")]
+            FtCommand::Script(command) => command.json,
+        }
     }
 
     pub fn run(self) -> Outcome {
+        match self.command {
+            FtCommand::Formulas(task) => task.run(),
+            #[cfg(feature = "scripts")]
+            FtCommand::Script(command) => command.run(),
+        }
+    }
+}
+
+impl Task {
+    fn input(&self) -> &Input {
+        let (Task::Solve { input, .. } | Task::Simplify { input }) = self;
+        input
+    }
+
+    fn run(self) -> Outcome {
         let input = self.input();
         let source = match &input.file {
             Some(file) if file.as_os_str() != "-" && matches!(file.try_exists(), Ok(false)) => {
@@ -125,7 +149,7 @@ impl Ft {
 
     fn report(&self, solver: &mut Solver, source: &Source, range: Range<usize>) -> Result<Report, Error> {
         let problem = Problem::parse_part(self.input().theory, source, range)?;
-        let Task::Solve { model, dot, explain, ref input } = self.task else {
+        let Task::Solve { model, dot, explain, ref input } = *self else {
             let simplified = solver.simplify(&problem)?;
             let is_satisfiable = !simplified.is_false();
             let json =
