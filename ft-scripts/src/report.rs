@@ -4,7 +4,9 @@ use crate::Tree;
 use crate::excerpt::place_of_term;
 use chr_parser::{Diagnostic, DiagnosticExt, Place, Source, SourceExt, Term};
 use serde::Serialize;
+use std::collections::HashMap;
 use std::fmt;
+use std::hash::Hash;
 
 /// The answer to a question about a script.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -214,22 +216,29 @@ impl fmt::Display for Report {
         if self.verdict == Verdict::Holds {
             writeln!(f, "holds: {}", self.claim)?;
         }
-        let findings = self.findings.iter().map(Finding::to_string);
+        let alike = groups(&self.findings, |finding| (&finding.summary, &finding.reason, finding.exact));
+        let findings = alike.iter().map(|group| group[0].text(&group[1..]));
         let unknowns = self.unknowns.iter().map(|note| format!("unknown: {note}"));
         f.write_str(&findings.chain(unknowns).collect::<Vec<_>>().join("\n"))?;
 
-        grouped(&self.assumptions).iter().try_for_each(|line| writeln!(f, "assumed: {line}"))?;
+        assumption_lines(&self.assumptions).iter().try_for_each(|line| writeln!(f, "assumed: {line}"))?;
         self.notes.iter().try_for_each(|note| write!(f, "note: {note}"))
     }
 }
 
-impl fmt::Display for Finding {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let margin = self.location.margin();
-        writeln!(f, "violated: {}\n{} {}", self.summary, self.location.excerpt(), self.reason)?;
-        grouped(&self.guesses).iter().try_for_each(|line| writeln!(f, "{margin} = guessed: {line}"))?;
-        self.help.iter().try_for_each(|help| writeln!(f, "{margin} = help: {help}"))?;
-        if self.is_tree_telling { self.before.fmt(f) } else { Ok(()) }
+impl Finding {
+    /// The finding in full, with the lines of the `others` that have the same cause.
+    fn text(&self, others: &[&Finding]) -> String {
+        let mut remarks: Vec<String> = sentences(&self.guesses).iter().map(|guess| format!("guessed: {guess}")).collect();
+        if !others.is_empty() {
+            remarks.push(format!("likewise: {}", lines(others.iter().map(|other| &other.location))));
+        }
+        remarks.extend(self.help.iter().map(|help| format!("help: {help}")));
+
+        let mut text = format!("violated: {}\n{} {}\n", self.summary, self.location.excerpt(), self.reason);
+        text.extend(remarks.iter().map(|remark| format!("{} = {remark}\n", self.location.margin())));
+        text.extend(self.is_tree_telling.then(|| self.before.to_string()));
+        text
     }
 }
 
@@ -242,21 +251,46 @@ impl fmt::Display for Note {
     }
 }
 
-/// One sentence for all the assumptions that differ only in their lines.
-fn grouped(assumptions: &[Assumption]) -> Vec<String> {
-    let mut groups: Vec<(&Assumption, Vec<String>)> = Vec::new();
-    for assumption in assumptions {
-        let line = assumption.location.line();
-        match groups.iter_mut().find(|(first, _)| first.text == assumption.text) {
-            Some((_, lines)) if lines.contains(&line) => {}
-            Some((_, lines)) => lines.push(line),
-            None => groups.push((assumption, vec![line])),
+/// The items with equal keys, in the order of their first appearance.
+fn groups<'i, T, K: Hash + Eq>(items: impl IntoIterator<Item = &'i T>, key: impl Fn(&'i T) -> K) -> Vec<Vec<&'i T>> {
+    let mut positions = HashMap::new();
+    let mut groups: Vec<Vec<&T>> = Vec::new();
+    for item in items {
+        let position = *positions.entry(key(item)).or_insert(groups.len());
+        match groups.get_mut(position) {
+            Some(group) => group.push(item),
+            None => groups.push(vec![item]),
         }
     }
+    groups
+}
 
-    let sentence = |(first, lines): &(&Assumption, Vec<String>)| {
-        let noun = if lines.len() == 1 { "line" } else { "lines" };
-        format!("{} ({noun} {}) {}", first.subject, lines.join(", "), first.predicate)
-    };
-    groups.iter().map(sentence).collect()
+fn lines<'l>(locations: impl Iterator<Item = &'l Location>) -> String {
+    let lines: Vec<String> = groups(locations, Location::line).iter().map(|group| group[0].line()).collect();
+    format!("{} {}", if lines.len() == 1 { "line" } else { "lines" }, lines.join(", "))
+}
+
+/// The subject of some assumptions that differ only in their lines, with those lines.
+fn subject(alike: &[&Assumption]) -> String {
+    format!("{} ({})", alike[0].subject, lines(alike.iter().map(|assumption| &assumption.location)))
+}
+
+fn sentences<'a>(assumptions: impl IntoIterator<Item = &'a Assumption>) -> Vec<String> {
+    let alike = groups(assumptions, |assumption| &assumption.text);
+    alike.iter().map(|group| format!("{} {}", subject(group), group[0].predicate)).collect()
+}
+
+/// What is assumed of many commands is said once.
+fn assumption_lines(assumptions: &[Assumption]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for group in groups(assumptions, |assumption| &assumption.predicate) {
+        let by_subject = groups(group.iter().copied(), |assumption| &assumption.subject);
+        if by_subject.len() <= 2 {
+            lines.extend(sentences(group));
+        } else {
+            let subjects: String = by_subject.iter().map(|alike| format!("\n  {}", subject(alike))).collect();
+            lines.push(format!("each of these {}:{subjects}", group[0].predicate));
+        }
+    }
+    lines
 }

@@ -1,0 +1,11 @@
+//! `chr ft script`, by example and against the real shell.
+#![cfg(all(target_os = "linux", feature = "scripts"))]
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod agreement;
+mod asking;
+mod generated;
+mod real_shell;
+mod utilities;

@@ -1,0 +1,86 @@
+//! Each case of each utility does what GNU coreutils do.
+//!
+//! One tree has a file of every sort that a case tells apart, and each utility is tried on its paths.
+
+use crate::asking::foresees;
+use crate::real_shell::Tree;
+use crate::support::config;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::TestRunner;
+
+const LINKS: &str = "ln -s file to_file; ln -s full to_dir; ln -s missing dangling; ln -s loop loop; ln -s file also_to_file";
+
+const PATHS: [&str; 30] = [
+    "missing", "missing/", "missing/below", "file", "file/", "file/below", "other", "socket", "empty", "empty/", "empty/.",
+    "full", "full/.", "full/file", "full/empty", "full/empty/..", "full/new", "nest", "nest/full", "only/child", "to_file",
+    "also_to_file", "to_dir", "to_dir/", "to_dir/file", "dangling", "dangling/", "loop", "loop/below", "''",
+];
+
+const ONE_PATH: [&str; 38] = [
+    "mkdir", "mkdir -p", "rmdir", "rmdir -p", "rmdir --ignore-fail-on-non-empty", "rmdir -p --ignore-fail-on-non-empty", "rm",
+    "rm -f", "rm -r", "rm -rf", "rm -d", "touch", "install -d", "cat", "cat <", "echo x >", "echo x >>", ": <>",
+    "set -C; echo x >", "tee", "tee -a", "chmod u+rwx", "chmod -R u+rwx", "chown :", "chown -h :", "chown -R :", "cd",
+    "cd -P", "test -e", "test -d", "test -f", "test -L", "test -S", "test -r", "ln -s file", "ln -sf file", "ln -sfn full",
+    "cp /dev/null",
+];
+
+const TWO_PATHS: [&str; 18] = [
+    "mv", "mv -T", "mv other", "mv -t", "cp", "cp -f", "cp -T", "cp -r", "cp -rT", "cp -a", "ln -s", "ln -sf", "ln -sfn",
+    "ln -sfT", "install", "install -T", "install -D", "install -D -t",
+];
+
+fn tree() -> Tree {
+    let (file, empty) = (|| Tree::Leaf("reg"), || Tree::dir([]));
+    let clashing = Tree::dir([("file", empty()), ("other", file())]);
+    Tree::dir([
+        ("file", file()),
+        ("other", file()),
+        ("socket", Tree::Leaf("sock")),
+        ("empty", empty()),
+        ("full", Tree::dir([("file", file()), ("empty", empty())])),
+        ("nest", Tree::dir([("full", clashing), ("file", empty()), ("empty", file())])),
+        ("only", Tree::dir([("child", empty())])),
+    ])
+}
+
+/// Links are made only for a command that names one, as they slow the checker down.
+fn is_foreseen(command: &str) -> bool {
+    let has_link = ["to_", "dangling", "loop"].iter().any(|name| command.contains(name));
+    foresees(&format!("{}\n{command}", if has_link { LINKS } else { "" }), &tree())
+}
+
+/// Every pair, unless `PROPTEST_RNG_SEED` is missing: then a seeded sample of that many.
+fn check_all(commands: Vec<String>, sample: u32) {
+    let left_open = std::cell::RefCell::new(Vec::new());
+    let check = |command: &String| left_open.borrow_mut().extend((!is_foreseen(command)).then(|| command.clone()));
+
+    let count = if std::env::var_os("PROPTEST_RNG_SEED").is_some() {
+        commands.iter().for_each(check);
+        commands.len()
+    } else {
+        let outcome = TestRunner::new(config(sample)).run(&select(commands).no_shrink(), |command| {
+            check(&command);
+            Ok(())
+        });
+        outcome.unwrap_or_else(|error| panic!("{error}"));
+        sample as usize
+    };
+
+    let left_open = left_open.into_inner();
+    println!("of {count} commands, {} are left open: {left_open:?}", left_open.len());
+    assert!(left_open.len() * 20 <= count);
+}
+
+#[test]
+fn with_one_path() {
+    let commands = ONE_PATH.iter().flat_map(|utility| PATHS.map(|path| format!("{utility} {path}")));
+    check_all(commands.collect(), 200);
+}
+
+#[test]
+fn with_two_paths() {
+    let pairs = PATHS.iter().flat_map(|first| PATHS.map(|second| format!("{first} {second}")));
+    let commands = pairs.flat_map(|pair| TWO_PATHS.map(|utility| format!("{utility} {pair}")));
+    check_all(commands.collect(), 300);
+}
