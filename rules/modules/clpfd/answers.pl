@@ -1,0 +1,120 @@
+% What remains of the constraints, as goals that a user could have written. An answer shows residual_goals/1.
+%
+% Auxiliary variables are never shown. While a goal still has one, the goal itself stands for its propagators:
+%
+%   written(Goal, Auxiliaries)
+%
+% Try: X in 1..9, X*X + Y #> 20, Y #< X
+
+:- chr_constraint written/2, showing/0, shown/1, gather/1, is_auxiliary/1.
+
+residual_goals(Goals) :-
+    showing,
+    gather(All),
+    exclude(mentions_auxiliary, All, Visible),
+    partition(is_domain_goal, Visible, Domains, Constraints),
+    term_variables(Constraints, Constrained),
+    sort(Constrained, Mentioned),
+    sort(1, @<, Domains, ByVariable),
+    exclude(says_nothing(Mentioned), ByVariable, Telling),
+    append(Telling, Constraints, Goals).
+
+pending_constraints(Goals) :- residual_goals(All), exclude(is_domain_goal, All, Goals).
+
+is_domain_goal(_ in _).
+
+says_nothing(Mentioned, X in inf..sup) :- ord_memberchk(X, Mentioned).
+
+%% Goals with auxiliary variables
+
+remember(Goal, Steps) :- convlist(defined_variable, Steps, Auxiliaries), written(Goal, Auxiliaries).
+
+defined_variable(Z = _, Z).
+
+all_known @ written(_, Auxiliaries) <=> ground(Auxiliaries) | true.
+
+mentions_auxiliary(Term) :- term_variables(Term, Xs), member(X, Xs), is_auxiliary(X), !.
+
+negative_key @ dom(X, Key, _, _, _) # passive \ is_auxiliary(X) <=> Key < 0 | true.
+other_key    @ is_auxiliary(_) <=> false.
+
+%% A goal for each constraint
+
+show_dom      @ showing, dom(X, _, _, _, _) # passive       ==> fd_dom(X, Domain), shown(X in Domain).
+show_written  @ showing, written(Goal, Xs) # passive        ==> ( mentions_auxiliary(Xs) -> shown(Goal) ; true ).
+show_differ   @ showing, differ(X, Y, K) # passive          ==> show_linear([1*X, -1*Y], \=, K).
+show_leq      @ showing, leq(_, X, Y, K) # passive          ==> show_linear([1*X, -1*Y], =<, K).
+show_offset   @ showing, offset(_, X, Y, K) # passive       ==> show_linear([1*X, -1*Y], =, K).
+show_mirror   @ showing, mirror(_, X, Y, K) # passive       ==> show_linear([1*X, 1*Y], =, K).
+show_plus     @ showing, plus(_, X, Y, Z, K) # passive      ==> show_linear([1*X, 1*Y, -1*Z], =, K).
+show_sum      @ showing, sum(_, Terms, Relation, K) # passive ==> show_linear(Terms, Relation, K).
+show_differs  @ showing, sum_differs(Terms, K) # passive    ==> show_linear(Terms, \=, K).
+show_function @ showing, function(_, Function, Z) # passive ==> shown(Function #= Z).
+
+show_is_iff   @ showing, is_iff(_, X, Value, Truth) # passive ==> shown(X #= Value #<==> Truth).
+show_in_iff   @ showing, in_iff(_, X, Intervals, Truth) # passive ==>
+    (   intervals_complement(Intervals, [Value-Value])
+    ->  shown(X #\= Value #<==> Truth)
+    ;   written_domain(Intervals, Domain), shown(X in Domain #<==> Truth)
+    ).
+show_leq_iff  @ showing, leq_iff(_, X, Y, K, Truth) # passive ==>
+    written_linear([1*X, -1*Y], =<, K, Goal), shown(Goal #<==> Truth).
+show_sum_iff  @ showing, sum_iff(_, Terms, Relation, K, Truth) # passive ==>
+    written_linear(Terms, Relation, K, Goal), shown(Goal #<==> Truth).
+
+show_not @ showing, negation(X, Z) # passive       ==> shown(#\ X #<==> Z).
+show_and @ showing, conjunction(X, Y, Z) # passive ==> show_gate(X #/\ Y, Z).
+show_or  @ showing, disjunction(X, Y, Z) # passive ==> show_gate(X #\/ Y, Z).
+show_if  @ showing, implication(X, Y, Z) # passive ==> show_gate(X #==> Y, Z).
+show_iff @ showing, equivalence(X, Y, Z) # passive ==> show_gate(X #<==> Y, Z).
+
+show_different @ showing, different(Xs, Name) # passive         ==> Goal =.. [Name, Xs], shown(Goal).
+show_element   @ showing, item_at(_, Index, Xs, Value) # passive ==> shown(element(Index, Xs, Value)).
+show_tuple     @ showing, row_of(_, Tuple, Rows) # passive      ==> shown(tuples_in([Tuple], Rows)).
+show_counts    @ showing, counts(_, Xs, Pairs) # passive        ==> shown(global_cardinality(Xs, Pairs)).
+show_order     @ showing, order_of(_, Order, X, Y) # passive    ==> shown(zcompare(Order, X, Y)).
+show_lex       @ showing, lex_leq(_, Xs, Ys) # passive          ==> shown(lex_chain([Xs, Ys])).
+show_watcher   @ showing, watcher(_, Xs, Goal) # passive        ==> strip_module(Goal, _, Plain), shown(fd_watch(Xs, Plain)).
+
+all_shown   @ showing <=> true.
+gather_one  @ gather(Goals), shown(Goal) # passive <=> Goals = [Goal|Rest], gather(Rest).
+gather_done @ gather(Goals) <=> Goals = [].
+
+show_gate(Formula, Truth) :- ( Truth == 1 -> shown(Formula) ; Truth == 0 -> shown(#\ Formula) ; shown(Formula #<==> Truth) ).
+
+% A constraint that the bounds already guarantee is left out.
+show_linear(Terms, Relation, K) :-
+    foldl(add_term_range, Terms, 0-0, Low-High),
+    ( verdict(Relation, Low, High, K, 1) -> true ; written_linear(Terms, Relation, K, Goal), shown(Goal) ).
+
+%% Linear constraints are written without negative coefficients
+
+written_linear(Terms0, Relation, K0, Goal) :-
+    normal_form(Terms0, Relation, K0, Terms, K),
+    partition(is_positive_term, Terms, Positive, Negative),
+    negated(Negative, Moved),
+    written_sum(Positive, 0, Left),
+    (   Positive == []
+    ->  Least is -K, written_sum(Moved, 0, Sum), once(comparison(Name, _, Relation, 0)), turned(Name, Turned),
+        Goal =.. [Turned, Sum, Least]
+    ;   Relation == (=<), K =:= -1, Moved \== []
+    ->  written_sum(Moved, 0, Right), Goal = (Left #< Right)
+    ;   written_sum(Moved, K, Right), once(comparison(Name, 1, Relation, 0)), Goal =.. [Name, Left, Right]
+    ).
+
+is_positive_term(C*_) :- C > 0.
+
+turned(Name, Turned) :- ( Name == (#=<) -> Turned = (#>=) ; Turned = Name ).
+
+written_sum([], K, K).
+written_sum([First|Terms], K, Sum) :-
+    written_term(First, Start),
+    foldl(add_written_term, Terms, Start, Variables),
+    (   K > 0 -> Sum = Variables + K
+    ;   K < 0 -> Size is -K, Sum = Variables - Size
+    ;   Sum = Variables
+    ).
+
+add_written_term(Term, Sum, Sum + Written) :- written_term(Term, Written).
+
+written_term(C*X, Written) :- ( C =:= 1 -> Written = X ; Written = C*X ).

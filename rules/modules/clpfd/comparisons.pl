@@ -1,0 +1,76 @@
+% The six comparisons, sum/3 and scalar_product/4. Each becomes one linear constraint, and the definitions of the
+% auxiliary variables in it.
+%
+% Try: X #= 2*Y + 1, Y in 1..4, X #> 5
+
+Left #=  Right :- post_comparison(#=,  Left, Right).
+Left #\= Right :- post_comparison(#\=, Left, Right).
+Left #<  Right :- post_comparison(#<,  Left, Right).
+Left #>  Right :- post_comparison(#>,  Left, Right).
+Left #=< Right :- post_comparison(#=<, Left, Right).
+Left #>= Right :- post_comparison(#>=, Left, Right).
+
+sum(Xs, Comparison, Right) :-
+    must_be(list, Xs),
+    same_length(Xs, Ones),
+    maplist(=(1), Ones),
+    scalar_product(Ones, Xs, Comparison, Right).
+
+scalar_product(Coefficients, Xs, Comparison, Right) :-
+    must_be(list(integer), Coefficients),
+    must_be_fd_list(Xs),
+    must_be_one_of([#=, #\=, #<, #>, #=<, #>=], scalar_product_relation, Comparison),
+    maplist(term, Coefficients, Xs, Terms),
+    written_sum(Terms, 0, Left),
+    post_comparison(Comparison, Left, Right).
+
+term(C, X, C*X).
+
+% Left compares to Right exactly if Sign * (Left - Right) has the Relation to Margin.
+comparison(#=,   1, =,   0).
+comparison(#\=,  1, \=,  0).
+comparison(#=<,  1, =<,  0).
+comparison(#<,   1, =<, -1).
+comparison(#>=, -1, =<,  0).
+comparison(#>,  -1, =<, -1).
+
+linear_form(Comparison, Left, Right, Terms, Relation, K) -->
+    { must_be_acyclic(clpfd_expression, Left), must_be_acyclic(clpfd_expression, Right) },
+    { comparison(Comparison, Sign, Relation, Margin) },
+    scaled(Left - Right, Sign, Terms, [], 0, Constant),
+    { K is Margin - Constant }.
+
+post_comparison(Comparison, Left, Right) :-
+    linear_form(Comparison, Left, Right, Terms, Relation, K, Definitions, []),
+    (   Definitions == []
+    ->  post_linear(Terms, Relation, K)
+    ;   shortcut(Relation, Definitions, Terms, K, Shortcut)
+    ->  call(Shortcut)
+    ;   define_all(Definitions),
+        post_linear(Terms, Relation, K),
+        Goal =.. [Comparison, Left, Right],
+        remember(Goal, Definitions)
+    ),
+    propagate.
+
+%% Common forms that need no auxiliary variable
+
+% A function of variables equals a variable or an integer.
+shortcut(=, [Z = Function], Terms, K, post_function(Function, Result)) :-
+    select(C*Found, Terms, Others),
+    Found == Z,
+    abs(C) =:= 1,
+    (   Others == []
+    ->  Result is K * C
+    ;   Others = [D*Result], D =:= -C, K =:= 0
+    ).
+
+% abs(Sum) #\= Distance, as between two queens.
+shortcut(\=, [Sum = sum(Terms, Constant), Z = abs(Argument)], [C*Found], K, Goal) :-
+    Argument == Sum,
+    Found == Z,
+    abs(C) =:= 1,
+    K * C >= 0,
+    Above is K - Constant,
+    Below is -K - Constant,
+    Goal = ( post_linear(Terms, \=, Above), post_linear(Terms, \=, Below) ).

@@ -1,0 +1,122 @@
+% Variables and their domains.
+%
+%   dom(X, Key, Min, Max, Holes)    X is between Min and Max, and in none of the Holes that domains.pl describes
+%
+% Propagators watch the Key, a number that stays the same when X is bound. They read and narrow domains with the
+% constraints below, in which X may also be an integer. Narrowing only takes notes: propagate/0 acts on them.
+%
+% Try: X in 1..9, clpfd:at_least(X, 4), clpfd:forbid(X, 6)
+
+:- chr_constraint
+    declare/1,      % declare(X): X has a domain, if only inf..sup
+    auxiliary/1,    % auxiliary(X): the same, for a new variable that answers do not show. Its key is negative
+    bounds/3,       % bounds(X, Min, Max)
+    domain/4,       % domain(X, Min, Max, Holes)
+    at_least/2,     % at_least(X, Low)
+    at_most/2,      % at_most(X, High)
+    assign/2,       % assign(X, Value)
+    forbid/2,       % forbid(X, Value)
+    restrict/4,     % restrict(X, Min, Max, Holes)
+    narrowed/7,     % narrowed(X, Key, OldMin, OldMax, Min, Max, Holes): X has lost values, and needs a new dom/5
+    bind/2,         % bind(X, Value): the solver binds X
+    dom/5.          % last, so that a binding wakes it after every propagator
+
+%% Narrowing
+
+least_known @ at_least(X, Low) <=> integer(X) | X >= Low.
+least_holds @ dom(X, _, Min, _, _) # passive \ at_least(X, Low) <=> Min >= Low | true.
+least_cuts  @ dom(X, Key, Min, Max, Holes) # passive, at_least(X, Low) <=>
+    cut_below(Low, Min, Max, Holes, NewMin, NewHoles),
+    narrowed(X, Key, Min, Max, NewMin, Max, NewHoles).
+
+most_known  @ at_most(X, High) <=> integer(X) | X =< High.
+most_holds  @ dom(X, _, _, Max, _) # passive \ at_most(X, High) <=> Max =< High | true.
+most_cuts   @ dom(X, Key, Min, Max, Holes) # passive, at_most(X, High) <=>
+    cut_above(High, Min, Holes, NewMax, NewHoles),
+    narrowed(X, Key, Min, Max, Min, NewMax, NewHoles).
+
+assign_known @ assign(X, Value) <=> integer(X) | X =:= Value.
+assign_holds @ dom(X, _, Min, Max, _) # passive \ assign(X, Value) <=> Min =:= Value, Max =:= Value | true.
+assign_cuts  @ dom(X, Key, Min, Max, Holes) # passive, assign(X, Value) <=>
+    contains(Min, Max, Holes, Value),
+    narrowed(X, Key, Min, Max, Value, Value, 0).
+
+forbid_known @ forbid(X, Value) <=> integer(X) | X =\= Value.
+forbid_holds @ dom(X, _, Min, Max, Holes) # passive \ forbid(X, Value) <=>
+    ( Value < Min ; Value > Max ; integer(Holes), Holes > 0, (Holes >> (Value - Min)) /\ 1 =:= 1 ) | true.
+forbid_low   @ dom(X, _, Min, _, _) # passive \ forbid(X, Value) <=> Value =:= Min | Low is Value + 1, at_least(X, Low).
+forbid_high  @ dom(X, _, _, Max, _) # passive \ forbid(X, Value) <=> Value =:= Max | High is Value - 1, at_most(X, High).
+forbid_inner @ dom(X, Key, Min, Max, Holes) # passive, forbid(X, Value) <=>
+    pierce(Value, Min, Max, Holes, NewHoles),
+    (   NewHoles == Holes
+    ->  dom(X, Key, Min, Max, Holes)
+    ;   narrowed(X, Key, Min, Max, Min, Max, NewHoles)
+    ).
+
+restrict_known @ restrict(X, Low, High, Gaps) <=> integer(X) | contains(Low, High, Gaps, X).
+restrict_cuts  @ dom(X, Key, Min, Max, Holes) # passive \ restrict(X, Low, High, Gaps) <=>
+    intersection(Min, Max, Holes, Low, High, Gaps, NewMin, NewMax, NewHoles),
+    (   NewMin == Min, NewMax == Max, NewHoles == Holes
+    ->  true
+    ;   replace(X, Key, NewMin, NewMax, NewHoles)
+    ).
+
+:- chr_constraint replace/5.
+
+replace @ dom(X, _, OldMin, OldMax, _) # passive, replace(X, Key, Min, Max, Holes) <=>
+    narrowed(X, Key, OldMin, OldMax, Min, Max, Holes).
+
+%% The new domain is stored, and those who watch it are told what has changed
+
+one_left  @ narrowed(X, Key, _, _, Value, Value, _) <=>
+    dom(X, Key, Value, Value, 0), forced(X, Value), fixed(Key).
+unbounded @ narrowed(X, Key, _, _, Min, Max, Holes) <=> ( float(Min) ; float(Max) ) |
+    dom(X, Key, Min, Max, Holes), crept(Key, Min, Max).
+new_hole  @ narrowed(X, Key, Min, Max, Min, Max, Holes) <=> dom(X, Key, Min, Max, Holes), pierced(Key).
+new_min   @ narrowed(X, Key, _, Max, Min, Max, Holes)   <=> dom(X, Key, Min, Max, Holes), raised(Key).
+new_max   @ narrowed(X, Key, Min, _, Min, Max, Holes)   <=> dom(X, Key, Min, Max, Holes), lowered(Key).
+new_both  @ narrowed(X, Key, _, _, Min, Max, Holes)     <=> dom(X, Key, Min, Max, Holes), changed(Key).
+
+%% Bindings. The solver takes the domain away first, so only those of the search and of the user wake a dom/5
+
+own_binding @ dom(X, _, _, _, _) # passive, bind(X, Value) <=> var(X) | X = Value.
+too_late    @ bind(X, Value) <=> must_be(integer, X), X =:= Value.
+
+bound   @ dom(X, Key, Min, Max, Holes) <=> nonvar(X) |
+    ( integer(X) -> contains(Min, Max, Holes, X) ; type_error(integer, X) ),
+    fixed(Key),
+    propagate.
+unified @ dom(X, Key1, Min1, Max1, Holes1) # passive, dom(X, Key2, Min2, Max2, Holes2) <=>
+    intersection(Min1, Max1, Holes1, Min2, Max2, Holes2, Min, Max, Holes),
+    Key is max(Key1, Key2),
+    Dropped is min(Key1, Key2),
+    rename(Dropped, Key),
+    narrowed(X, Key, none, none, Min, Max, Holes),
+    propagate.
+
+%% Reading
+
+bounds_known @ bounds(X, Low, High) <=> integer(X) | Low = X, High = X.
+bounds_open  @ dom(X, _, Min, Max, _) # passive \ bounds(X, Low, High) <=> Low = Min, High = Max.
+
+domain_known @ domain(X, Low, High, Gaps) <=> integer(X) | Low = X, High = X, Gaps = 0.
+domain_open  @ dom(X, _, Min, Max, Holes) # passive \ domain(X, Low, High, Gaps) <=> Low = Min, High = Max, Gaps = Holes.
+
+%% New variables
+
+declare_known @ declare(X) <=> nonvar(X) | must_be(integer, X).
+declare_again @ dom(X, _, _, _, _) # passive \ declare(X) <=> true.
+declare_new   @ declare(X)   <=> new_id(Key), everything(Min, Max), dom(X, Key, Min, Max, 0).
+auxiliary     @ auxiliary(X) <=> new_id(Id), Key is -Id, everything(Min, Max), dom(X, Key, Min, Max, 0).
+
+%% The same steps in other terms
+
+narrow(X, Low, High) :- at_least(X, Low), at_most(X, High).
+
+equate(X, Y) :- ( integer(X) -> assign(Y, X) ; integer(Y) -> assign(X, Y) ; X = Y ).
+
+may_be(X, Value) :- domain(X, Min, Max, Holes), contains(Min, Max, Holes, Value).
+
+intervals_of(X, Intervals) :- domain(X, Min, Max, Holes), domain_intervals(Min, Max, Holes, Intervals).
+
+restrict_to(X, Intervals) :- intervals_domain(Intervals, Min, Max, Holes), restrict(X, Min, Max, Holes).
