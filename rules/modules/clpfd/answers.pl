@@ -31,7 +31,7 @@ remember(Goal, Steps) :- convlist(defined_variable, Steps, Auxiliaries), written
 
 defined_variable(Z = _, Z).
 
-all_known @ written(_, Auxiliaries) <=> ground(Auxiliaries) | true.
+no_auxiliary @ written(_, Auxiliaries) <=> ground(Auxiliaries) | true.
 
 mentions_auxiliary(Term) :- term_variables(Term, Xs), member(X, Xs), is_auxiliary(X), !.
 
@@ -43,6 +43,7 @@ other_key    @ is_auxiliary(_) <=> false.
 show_dom      @ showing, dom(X, _, _, _, _) # passive       ==> fd_dom(X, Domain), shown(X in Domain).
 show_written  @ showing, written(Goal, Xs) # passive        ==> ( mentions_auxiliary(Xs) -> shown(Goal) ; true ).
 show_differ   @ showing, differ(X, Y, K) # passive          ==> show_linear([1*X, -1*Y], \=, K).
+show_apart    @ showing, apart(X, Y, D) # passive           ==> shown(abs(X - Y) #\= D).
 show_leq      @ showing, leq(_, X, Y, K) # passive          ==> show_linear([1*X, -1*Y], =<, K).
 show_offset   @ showing, offset(_, X, Y, K) # passive       ==> show_linear([1*X, -1*Y], =, K).
 show_mirror   @ showing, mirror(_, X, Y, K) # passive       ==> show_linear([1*X, 1*Y], =, K).
@@ -68,7 +69,8 @@ show_or  @ showing, disjunction(X, Y, Z) # passive ==> show_gate(X #\/ Y, Z).
 show_if  @ showing, implication(X, Y, Z) # passive ==> show_gate(X #==> Y, Z).
 show_iff @ showing, equivalence(X, Y, Z) # passive ==> show_gate(X #<==> Y, Z).
 
-show_different @ showing, different(Xs, Name) # passive         ==> Goal =.. [Name, Xs], shown(Goal).
+show_different @ showing, different(_, Xs, Name) # passive ==> include(var, Xs, Open), Goal =.. [Name, Open],
+    ( Open = [_, _|_] -> shown(Goal) ; true ).
 show_element   @ showing, item_at(_, Index, Xs, Value) # passive ==> shown(element(Index, Xs, Value)).
 show_tuple     @ showing, row_of(_, Tuple, Rows) # passive      ==> shown(tuples_in([Tuple], Rows)).
 show_counts    @ showing, counts(_, Xs, Pairs) # passive        ==> shown(global_cardinality(Xs, Pairs)).

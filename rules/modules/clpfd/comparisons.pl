@@ -65,12 +65,10 @@ shortcut(=, [Z = Function], Terms, K, post_function(Function, Result)) :-
     ;   Others = [D*Result], D =:= -C, K =:= 0
     ).
 
-% abs(Sum) #\= Distance, as between two queens.
-shortcut(\=, [Sum = sum(Terms, Constant), Z = abs(Argument)], [C*Found], K, Goal) :-
-    Argument == Sum,
+% abs(X - Y) #\= Distance
+shortcut(\=, [Difference = sum([1*X, -1*Y], 0), Z = abs(Argument)], [C*Found], K, apart(X, Y, Distance)) :-
+    Argument == Difference,
     Found == Z,
     abs(C) =:= 1,
-    K * C >= 0,
-    Above is K - Constant,
-    Below is -K - Constant,
-    Goal = ( post_linear(Terms, \=, Above), post_linear(Terms, \=, Below) ).
+    Distance is K * C,
+    Distance > 0.

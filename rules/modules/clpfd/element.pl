@@ -20,7 +20,8 @@ index_open  @ item_at(Id, Index, Xs, Value) # passive \ revise(Id) <=>
     idle(Id),
     domain(Index, First, Last, Skipped),
     domain(Value, Min, Max, Holes),
-    supports(Xs, 1, Index, domain(First, Last, Skipped), domain(Min, Max, Holes), Parts),
+    domain_intervals(Min, Max, Holes, Intervals),
+    supports(Xs, 1, Index, domain(First, Last, Skipped), values(Min, Max, Holes, Intervals), Parts),
     intervals_union(Parts, Supported),
     restrict_to(Value, Supported).
 
@@ -35,12 +36,12 @@ supports([X|Xs], Position, Index, Indexes, Values, Parts) :-
     Next is Position + 1,
     supports(Xs, Next, Index, Indexes, Values, More).
 
-offer(X, domain(Min, Max, Holes), Parts, More) :-
+offer(X, values(Min, Max, Holes, Intervals), Parts, More) :-
     (   integer(X)
     ->  contains(Min, Max, Holes, X),
         Parts = [X-X|More]
-    ;   domain(X, MinX, MaxX, HolesX),
-        intersection(Min, Max, Holes, MinX, MaxX, HolesX, Low, High, Gaps),
-        domain_intervals(Low, High, Gaps, Intervals),
-        append(Intervals, More, Parts)
+    ;   intervals_of(X, Own),
+        intervals_intersection(Own, Intervals, Common),
+        Common \== [],
+        append(Common, More, Parts)
     ).

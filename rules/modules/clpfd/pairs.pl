@@ -1,19 +1,24 @@
 % Propagators between two variables.
 %
 %   differ(X, Y, K)        X =\= Y + K
+%   apart(X, Y, D)         abs(X - Y) =\= D, where D > 0
 %   leq(Id, X, Y, K)       X =< Y + K
 %   offset(Id, X, Y, K)    X = Y + K
 %   mirror(Id, X, Y, K)    X + Y = K
 %
 % Try: X in 1..3 \/ 7, Y #= X + 2, Z #< Y, Z #\= X
 
-:- chr_constraint differ/3, leq/4, offset/4, mirror/4.
+:- chr_constraint differ/3, apart/3, leq/4, offset/4, mirror/4.
 
 %% A difference can do nothing until one side is known
 
 differ_left  @ differ(X, Y, K) <=> integer(X) | Value is X - K, forbid(Y, Value).
 differ_right @ differ(X, Y, K) <=> integer(Y) | Value is Y + K, forbid(X, Value).
 differ_same  @ differ(X, X, K) <=> K =\= 0.
+
+apart_left  @ apart(X, Y, D) <=> integer(X) | Below is X - D, Above is X + D, forbid(Y, Below), forbid(Y, Above).
+apart_right @ apart(X, Y, D) <=> integer(Y) | Below is Y - D, Above is Y + D, forbid(X, Below), forbid(X, Above).
+apart_same  @ apart(X, X, _) <=> true.
 
 %% An inequality passes the minimum of X up, and the maximum of Y down
 

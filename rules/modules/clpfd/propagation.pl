@@ -16,7 +16,7 @@
     forced/2,       % forced(X, Value): X has one value left
     watch/3,        % watch(Xs, What, Id), where What is min, max, bounds or domain
     watches/3,      % watches(Key, What, Id)
-    raised/1, lowered/1, pierced/1, changed/1, fixed/1, wake/1, rename/2,
+    raised/1, lowered/1, pierced/1, changed/1, fixed/1, wake/1, rename/2, sweep/0, unwatch/1,
     crept/3, moves/2,
     new_id/1, last_id/1.
 
@@ -41,13 +41,18 @@ on_raised  @ raised(Key),  watches(Key, What, Id) # passive \ idle(Id) # passive
 on_lowered @ lowered(Key), watches(Key, What, Id) # passive \ idle(Id) # passive <=> What \== min | due(Id).
 on_pierced @ pierced(Key), watches(Key, What, Id) # passive \ idle(Id) # passive <=> What == domain | due(Id).
 on_changed @ changed(Key), watches(Key, _, Id) # passive    \ idle(Id) # passive <=> due(Id).
-on_fixed   @ fixed(Key) \ watches(Key, _, Id) # passive <=> wake(Id).
+on_fixed   @ fixed(Key),   watches(Key, _, Id) # passive    \ idle(Id) # passive <=> due(Id).
 
 raised_told  @ raised(_)  <=> true.
 lowered_told @ lowered(_) <=> true.
 pierced_told @ pierced(_) <=> true.
 changed_told @ changed(_) <=> true.
-fixed_told   @ fixed(_)   <=> true.
+
+% fixed(Key) stays until the next variable is declared. A search declares none, so it does not pay for tidying up.
+sweep_key   @ sweep, fixed(Key) # passive <=> unwatch(Key), sweep.
+swept       @ sweep                       <=> true.
+unwatch_one @ unwatch(Key) \ watches(Key, _, _) # passive <=> true.
+unwatched   @ unwatch(_)                                  <=> true.
 
 wake_idle @ wake(Id), idle(Id) # passive <=> due(Id).
 wake_busy @ wake(_)                      <=> true.

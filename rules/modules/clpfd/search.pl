@@ -5,7 +5,7 @@
 %
 % Try: [X,Y] ins 1..3, X #\= Y, labeling([ff, down], [X,Y])
 
-:- chr_constraint search/3, choose/3, best/5, branch/3, optimise/3, obey/1.
+:- chr_constraint search/3, choose/3, best/5, rate/7, branch/3, optimise/3, obey/1.
 
 labelled @ search([], _, _)                <=> true.
 skip     @ search([X|Xs], Strategy, Limit) <=> integer(X) | search(Xs, Strategy, Limit).
@@ -19,17 +19,19 @@ split    @ search(Xs, Strategy, Limit)     <=>
 %% Which variable. Of those with the lowest score, the leftmost
 
 leftmost @ choose(leftmost, [First|_], X)   <=> X = First.
-scored   @ choose(Selection, [First|Xs], X) <=> score(Selection, First, Score), best(Xs, Selection, First, Score, X).
+scored   @ choose(Selection, Xs, X)         <=> best(Xs, Selection, none, none, X).
 
-best_found @ best([], _, Best, _, X) <=> X = Best.
 best_skip  @ best([Y|Ys], Selection, Best, Lowest, X) <=> integer(Y) | best(Ys, Selection, Best, Lowest, X).
-best_next  @ best([Y|Ys], Selection, Best, Lowest, X) <=>
-    score(Selection, Y, Score),
-    ( Score < Lowest -> best(Ys, Selection, Y, Score, X) ; best(Ys, Selection, Best, Lowest, X) ).
+best_next  @ dom(Y, _, Min, Max, Holes) # passive \ best([Y|Ys], Selection, Best, Lowest, X) <=>
+    (   Selection == min -> rate(Min, Y, Ys, Selection, Best, Lowest, X)
+    ;   Selection == max -> Score is -Max, rate(Score, Y, Ys, Selection, Best, Lowest, X)
+    ;   domain_size(Min, Max, Holes, Size), rate(Size, Y, Ys, Selection, Best, Lowest, X)
+    ).
+best_found @ best([], _, Best, _, X) <=> X = Best.
 
-score(ff,  X, Size)  :- domain(X, Min, Max, Holes), domain_size(Min, Max, Holes, Size).
-score(min, X, Min)   :- bounds(X, Min, _).
-score(max, X, Score) :- bounds(X, _, Max), Score is -Max.
+smallest @ rate(2, Y, _, ff, _, _, X) <=> X = Y.
+better   @ rate(Score, Y, Ys, Selection, _, Lowest, X) <=> ( Lowest == none ; Score < Lowest ) | best(Ys, Selection, Y, Score, X).
+worse    @ rate(_, _, Ys, Selection, Best, Lowest, X)  <=> best(Ys, Selection, Best, Lowest, X).
 
 %% Which values
 

@@ -8,7 +8,7 @@
 %
 % Try: [X,Y,Z] ins 0..9, 3*X + 5*Y + 7*Z #= 11
 
-:- chr_constraint plus/5, sum/4, sum_differs/2, survey/8, tighten/4.
+:- chr_constraint plus/5, sum/4, sum_differs/2, survey/8, surveyed/7, tighten/4, shrink/5.
 
 %% Three variables
 
@@ -26,7 +26,10 @@ plus_bounds @ plus(Id, X, Y, Z, K) # passive,
     (   integer(MinX), integer(MaxX), integer(MinY), integer(MaxY), integer(MinZ), integer(MaxZ)
     ->  Up is MaxZ + K - MinX - MinY,
         Down is MaxX + MaxY - MinZ - K,
-        tighten([open(1, X, MinX, MaxX), open(1, Y, MinY, MaxY), open(-1, Z, MinZ, MaxZ)], =, Up, Down)
+        Slack is min(Up, Down),
+        ( MaxX - MinX > Slack -> shrink(X, MinX, MaxX, Up, Down) ; true ),
+        ( MaxY - MinY > Slack -> shrink(Y, MinY, MaxY, Up, Down) ; true ),
+        ( MaxZ - MinZ > Slack -> shrink(Z, MinZ, MaxZ, Down, Up) ; true )
     ;   narrow_unbounded([1*X, 1*Y, -1*Z], =, K)
     ).
 
@@ -41,52 +44,66 @@ post_sum(Terms, Relation, K) :-
 watch_term(=,  Id, _*X) :- watch([X], bounds, Id).
 watch_term(=<, Id, C*X) :- ( C > 0 -> watch([X], min, Id) ; watch([X], max, Id) ).
 
-sum_bounds @ sum(Id, Terms, Relation, K) # passive \ revise(Id) <=>
-    (   survey(Terms, Open, K, Rest, 0, Low, 0, High)
-    ->  Up is Rest - Low,
-        Down is High - Rest,
-        revise_sum(Id, Open, Relation, Rest, Up, Down)
-    ;   idle(Id),
-        narrow_unbounded(Terms, Relation, K)
+sum_bounds @ sum(Id, Terms, Relation, K) # passive \ revise(Id) <=> survey(Terms, Id, Relation, K, 0, 0, [], 0).
+
+% Takes the known terms from K, adds up the least and the greatest values of the open ones, and lists those. Surplus
+% is how many more are known than open.
+survey_known @ survey([C*X|Terms], Id, Relation, K, Low, High, Open, Surplus) <=> integer(X) |
+    Rest is K - C * X,
+    More is Surplus + 1,
+    survey(Terms, Id, Relation, Rest, Low, High, Open, More).
+survey_open  @ dom(X, _, Min, Max, _) # passive \ survey([C*X|Terms], Id, Relation, K, Low, High, Open, Surplus) <=>
+    integer(Min), integer(Max) |
+    Fewer is Surplus - 1,
+    (   C > 0
+    ->  NewLow is Low + C * Min, NewHigh is High + C * Max,
+        survey(Terms, Id, Relation, K, NewLow, NewHigh, [open(C, X, Min, Max)|Open], Fewer)
+    ;   NewLow is Low + C * Max, NewHigh is High + C * Min,
+        survey(Terms, Id, Relation, K, NewLow, NewHigh, [open(C, X, Min, Max)|Open], Fewer)
     ).
+survey_done  @ survey([], Id, Relation, K, Low, High, Open, Surplus) <=>
+    Up is K - Low,
+    Down is High - K,
+    surveyed(Id, Open, Relation, K, Up, Down, Surplus).
+survey_fails @ sum(Id, Terms, Relation, K) # passive \ survey(_, Id, _, _, _, _, _, _) <=>
+    idle(Id),
+    narrow_unbounded(Terms, Relation, K).
 
-% The open terms should add up to Rest. They can go Up from their least sum, and Down from their greatest.
-:- chr_constraint revise_sum/6.
+% The Open terms should add up to K. They may go Up from their least sum, and Down from their greatest.
+sum_too_high @ surveyed(_, _, _, _, Up, _, _)   <=> Up < 0 | false.
+sum_too_low  @ surveyed(_, _, =, _, _, Down, _) <=> Down < 0 | false.
+sum_is_met   @ sum(Id, _, _, _) # passive, surveyed(Id, _, Relation, _, Up, Down, _) <=>
+    Down =< 0, ( Up =:= 0 ; Relation == (=<) ) | true.
+sum_is_pair  @ sum(Id, _, _, _) # passive, surveyed(Id, [open(C, X, _, _), open(D, Y, _, _)], =, K, _, _, _) <=>
+    ( abs(C) =:= abs(D) ; X == Y ) | post_linear([C*X, D*Y], =, K).
+sum_shortens @ sum(Id, _, _, _) # passive, surveyed(Id, Open, Relation, K, Up, Down, Surplus) <=> Surplus > 0 |
+    open_terms(Open, [], Terms),
+    sum(Id, Terms, Relation, K),
+    surveyed(Id, Open, Relation, K, Up, Down, 0).
+sum_equal    @ surveyed(Id, Open, =, _, Up, Down, _) <=> idle(Id), Slack is min(Up, Down), tighten(Open, Slack, Up, Down).
+sum_at_most  @ surveyed(Id, Open, =<, _, Up, Down, _) <=> idle(Id), Free is Up + Down, tighten(Open, Up, Up, Free).
 
-sum_too_high @ revise_sum(_, _, _, _, Up, _)   <=> Up < 0 | false.
-sum_too_low  @ revise_sum(_, _, =, _, _, Down) <=> Down < 0 | false.
-sum_is_met   @ sum(Id, _, _, _) # passive, revise_sum(Id, [], _, _, _, _)    <=> true.
-sum_is_under @ sum(Id, _, _, _) # passive, revise_sum(Id, _, =<, _, _, Down) <=> Down =< 0 | true.
-sum_is_pair  @ sum(Id, _, _, _) # passive, revise_sum(Id, [open(C, X, _, _), open(D, Y, _, _)], =, Rest, _, _) <=>
-    ( abs(C) =:= abs(D) ; X == Y ) | post_linear([C*X, D*Y], =, Rest).
-sum_narrows  @ revise_sum(Id, Open, Relation, _, Up, Down) <=> idle(Id), tighten(Open, Relation, Up, Down).
+open_terms([], Terms, Terms).
+open_terms([open(C, X, _, _)|Open], Terms0, Terms) :- open_terms(Open, [C*X|Terms0], Terms).
 
-% Takes the known terms from K, and adds up the least and the greatest values of the open ones. Fails if one is unbounded.
-survey_done  @ survey([], Open, K, Rest, Low0, Low, High0, High) <=> Open = [], Rest = K, Low = Low0, High = High0.
-survey_known @ survey([C*X|Terms], Open, K0, Rest, Low0, Low, High0, High) <=> integer(X) |
-    K is K0 - C * X,
-    survey(Terms, Open, K, Rest, Low0, Low, High0, High).
-survey_open  @ dom(X, _, Min, Max, _) # passive \ survey([C*X|Terms], Open, K, Rest, Low0, Low, High0, High) <=>
-    integer(Min),
-    integer(Max),
-    Low1 is Low0 + min(C * Min, C * Max),
-    High1 is High0 + max(C * Min, C * Max),
-    Open = [open(C, X, Min, Max)|More],
-    survey(Terms, More, K, Rest, Low1, Low, High1, High).
-
+% Only a term that spans more than the Slack loses values.
+tighten_fits @ tighten([open(C, _, Min, Max)|Open], Slack, Up, Down) <=> abs(C) * (Max - Min) =< Slack |
+    tighten(Open, Slack, Up, Down).
+tighten_term @ tighten([open(C, X, Min, Max)|Open], Slack, Up, Down) <=>
+    Rise is Up div abs(C),
+    Fall is Down div abs(C),
+    ( C > 0 -> shrink(X, Min, Max, Rise, Fall) ; shrink(X, Min, Max, Fall, Rise) ),
+    tighten(Open, Slack, Up, Down).
 tighten_done @ tighten([], _, _, _) <=> true.
-tighten_term @ tighten([open(C, X, Min, Max)|Open], Relation, Up, Down) <=>
-    Size is abs(C),
-    Span is Size * (Max - Min),
-    (   Span =< Up -> true
-    ;   C > 0      -> High is Min + Up div Size, at_most(X, High)
-    ;   Low is Max - Up div Size, at_least(X, Low)
-    ),
-    (   ( Span =< Down ; Relation == (=<) ) -> true
-    ;   C > 0                               -> Least is Max - Down div Size, at_least(X, Least)
-    ;   Most is Min + Down div Size, at_most(X, Most)
-    ),
-    tighten(Open, Relation, Up, Down).
+
+% X may Rise that far above its minimum, and Fall that far below its maximum.
+shrink @ shrink(X, Min, Max, Rise, Fall) <=>
+    Low is Max - Fall,
+    High is Min + Rise,
+    (   Low =< Min  -> at_most(X, High)
+    ;   High >= Max -> at_least(X, Low)
+    ;   restrict(X, Low, High, 0)
+    ).
 
 %% With unbounded variables. A term gets an upper bound only if all the others have a least value
 

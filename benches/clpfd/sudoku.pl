@@ -1,0 +1,29 @@
+% Sudokus with 22 clues, generated to need much search. Each is searched to the end, which shows that it has one solution.
+:- use_module(library(clpfd)).
+
+puzzle(".6...7....8..5..3.......5..54.2.......9...8..2...6..5......19.....9....8.5...842.").
+puzzle(".8..2....5.6..72.....5....4..........4976..8.83.4.........82..3....7...........49").
+puzzle("8...1367.9.............4.58..4......3...........6..82..7..4..1.....29....6...75..").
+
+% Different is all_different or all_distinct.
+sudoku(Different, Text, Cells) :-
+    string_chars(Text, Chars),
+    maplist(cell, Chars, Cells),
+    Cells ins 1..9,
+    rows(Cells, Rows),
+    transpose(Rows, Columns),
+    boxes(Rows, Boxes),
+    append([Rows, Columns, Boxes], Groups),
+    maplist(Different, Groups).
+
+cell(Char, Cell) :- ( atom_number(Char, Clue) -> Cell = Clue ; true ).
+
+rows([], []).
+rows([A,B,C,D,E,F,G,H,I|Cells], [[A,B,C,D,E,F,G,H,I]|Rows]) :- rows(Cells, Rows).
+
+boxes([], []).
+boxes([[], [], []|Rows], Boxes) :- boxes(Rows, Boxes).
+boxes([[A,B,C|Top], [D,E,F|Middle], [G,H,I|Bottom]|Rows], [[A,B,C,D,E,F,G,H,I]|Boxes]) :-
+    boxes([Top, Middle, Bottom|Rows], Boxes).
+
+main(Different) :- forall(( puzzle(Text), sudoku(Different, Text, Cells), label(Cells) ), writeln(Cells)).
