@@ -17,7 +17,7 @@
     (#=)/2, (#\=)/2, (#<)/2, (#>)/2, (#=<)/2, (#>=)/2, sum/3, scalar_product/4,
     (#<==>)/2, (#==>)/2, (#<==)/2, (#\/)/2, (#\)/2, (#/\)/2, (#\)/1,
     all_different/1, all_distinct/1, element/3, tuples_in/2, global_cardinality/2, global_cardinality/3,
-    chain/2, lex_chain/1, zcompare/3, transpose/2,
+    chain/2, lex_chain/1, zcompare/3, circuit/1, serialized/2, disjoint2/1, cumulative/1, cumulative/2, transpose/2,
     label/1, labeling/2, indomain/1,
     fd_var/1, fd_dom/2, fd_inf/2, fd_sup/2, fd_size/2, fd_watch/2
 ]).
@@ -48,6 +48,8 @@
 :- include(clpfd/tuples).
 :- include(clpfd/cardinality).
 :- include(clpfd/ordering).
+:- include(clpfd/circuit).
+:- include(clpfd/scheduling).
 :- include(clpfd/watchers).
 
 %% Search and answers

@@ -76,6 +76,7 @@ show_tuple     @ showing, row_of(_, Tuple, Rows) # passive      ==> shown(tuples
 show_counts    @ showing, counts(_, Xs, Pairs) # passive        ==> shown(global_cardinality(Xs, Pairs)).
 show_order     @ showing, order_of(_, Order, X, Y) # passive    ==> shown(zcompare(Order, X, Y)).
 show_lex       @ showing, lex_leq(_, Xs, Ys) # passive          ==> shown(lex_chain([Xs, Ys])).
+show_tour      @ showing, tour(_, _, Successors) # passive      ==> shown(circuit(Successors)).
 show_watcher   @ showing, watcher(_, Xs, Goal) # passive        ==> strip_module(Goal, _, Plain), shown(fd_watch(Xs, Plain)).
 
 all_shown   @ showing <=> true.

@@ -66,7 +66,8 @@ allowed_values(X #= N, X)      --> { var(X), integer(N) }, !, [N-N].
 allowed_values(N #= X, X)      --> { var(X), integer(N) }, [N-N].
 allowed_values(X in Domain, X) --> { var(X), read_domain(Domain, Intervals) }, items(Intervals).
 
-%% A comparison that divides by zero is false. So it divides by 1 instead, on the condition that the divisor is not zero
+%% A comparison is false where a function in it has no value. So the function gets a harmless argument there, the
+%% divisor 1 or the exponent 0, and the comparison gets a condition
 
 guarded([], []) --> [].
 guarded([Z = Function|Definitions], [Nonzero|Conditions]) -->
@@ -75,6 +76,15 @@ guarded([Z = Function|Definitions], [Nonzero|Conditions]) -->
     [Nonzero = truth, post_linear_iff([1*Y], \=, 0, Nonzero)],
     [Divisor = sum([1*Y, -1*Nonzero], 1), Z = Safe],
     guarded(Definitions, Conditions).
+guarded([Z = X^Y|Definitions], [Defined|Conditions]) --> { \+ ( integer(Y), Y >= 0 ) }, !,
+    [Natural = truth, post_linear_iff([-1*Y], =<, 0, Natural)],
+    [Unit = truth, post_in_iff(X, [-1-1], Unit)],
+    [Defined = truth, disjunction(Natural, Unit, Defined)],
+    [Exponent = Y*Defined, Z = X^Exponent],
+    guarded(Definitions, Conditions).
+guarded([Z = X rdiv Y|Definitions], [Exact|Conditions]) --> !,
+    guarded([Z = X // Y, Remainder = X rem Y|Definitions], Conditions),
+    [Exact = truth, post_linear_iff([1*Remainder], =, 0, Exact)].
 guarded([Definition|Definitions], Conditions) --> [Definition], guarded(Definitions, Conditions).
 
 provided([], Truth, Truth) --> [].

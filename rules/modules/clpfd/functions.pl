@@ -25,9 +25,14 @@ square    @ function(Id, X*X, Z)       <=> function(Id, X^2, Z), wake(Id).
 power_0   @ function(_, _^0, Z)        <=> assign(Z, 1).
 power_1   @ function(_, X^1, Z)        <=> equate(X, Z).
 base_1    @ function(_, 1^_, Z)        <=> assign(Z, 1).
+quot_same @ function(_, X // X, Z)     <=> forbid(X, 0), assign(Z, 1).
+div_same  @ function(_, X div X, Z)    <=> forbid(X, 0), assign(Z, 1).
+mod_same  @ function(_, X mod X, Z)    <=> forbid(X, 0), assign(Z, 0).
+rem_same  @ function(_, X rem X, Z)    <=> forbid(X, 0), assign(Z, 0).
 min_same  @ function(_, min(X, X), Z)  <=> equate(X, Z).
 max_same  @ function(_, max(X, X), Z)  <=> equate(X, Z).
 
+abs_natural     @ dom(X, _, Min, _, _) # passive \ function(Id, abs(X), Z) # passive, revise(Id) <=> Min >= 0 | equate(X, Z).
 function_bounds @ function(Id, Function, Z) # passive \ revise(Id) <=> idle(Id), prune(Function, Z).
 
 has_known_arguments(Function) :- arg(1, Function, X), integer(X), ( arg(2, Function, Y) -> integer(Y) ; true ).

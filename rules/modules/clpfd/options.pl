@@ -15,11 +15,12 @@ labeling(Options, Xs) :-
     setting(selection, Classified, leftmost, Selection),
     setting(order, Classified, up, Order),
     setting(branching, Classified, step, Branching),
-    convlist(objective, Options, Objectives),
+    include(compound, Options, Objectives),
+    maplist(cost, Objectives, Costs),
     propagate,
     (   Selection == ffc
-    ->  most_constrained_first(Xs, Sorted), optimise(Objectives, Sorted, strategy(ff, Order, Branching))
-    ;   optimise(Objectives, Xs, strategy(Selection, Order, Branching))
+    ->  most_constrained_first(Xs, Sorted), optimise(Costs, Sorted, strategy(ff, Order, Branching))
+    ;   optimise(Costs, Xs, strategy(Selection, Order, Branching))
     ).
 
 must_be_finite(X) :- current_domain(X, Min, Max, _), ( integer(Min), integer(Max) -> true ; instantiation_error(X) ).
@@ -53,8 +54,8 @@ setting(Kind, Classified, Default, Value) :-
     ).
 
 % An expression to make as small as possible.
-objective(min(Expression), Cost) :- Cost #= Expression.
-objective(max(Expression), Cost) :- Cost #= -Expression.
+cost(min(Expression), Cost) :- Cost #= Expression.
+cost(max(Expression), Cost) :- Cost #= -Expression.
 
 % ff takes the leftmost of the smallest domains, so after this sorting it does what ffc asks.
 most_constrained_first(Xs, Sorted) :-

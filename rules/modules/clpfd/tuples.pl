@@ -8,7 +8,8 @@
 
 tuples_in(Tuples, Rows) :-
     must_be_table(Tuples, Rows),
-    maplist(post_tuple(Rows), Tuples),
+    sort(Rows, Distinct),
+    maplist(post_tuple(Distinct), Tuples),
     propagate.
 
 must_be_table(Tuples, Rows) :-
