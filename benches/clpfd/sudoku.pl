@@ -1,4 +1,4 @@
-% Sudokus with 22 clues, generated to need much search. Each is searched to the end, which shows that it has one solution.
+% Sudokus with 22 clues, generated to need much search. Each is searched to the end.
 :- use_module(library(clpfd)).
 
 puzzle(".6...7....8..5..3.......5..54.2.......9...8..2...6..5......19.....9....8.5...842.").
@@ -26,4 +26,17 @@ boxes([[], [], []|Rows], Boxes) :- boxes(Rows, Boxes).
 boxes([[A,B,C|Top], [D,E,F|Middle], [G,H,I|Bottom]|Rows], [[A,B,C,D,E,F,G,H,I]|Boxes]) :-
     boxes([Top, Middle, Bottom|Rows], Boxes).
 
-main(Different) :- forall(( puzzle(Text), sudoku(Different, Text, Cells), label(Cells) ), writeln(Cells)).
+% The same puzzle is another search when it is labelled from another corner, or by columns.
+arrangement(Cells, Arranged) :-
+    rows(Cells, Rows),
+    ( Lines = Rows ; transpose(Rows, Lines) ),
+    ( Flipped = Lines ; reverse(Lines, Flipped) ),
+    append(Flipped, Forwards),
+    ( Arranged = Forwards ; reverse(Forwards, Arranged) ).
+
+% Solves each puzzle in its first Count arrangements, of eight.
+main(Different, Count) :-
+    forall(
+        ( puzzle(Text), sudoku(Different, Text, Cells), limit(Count, arrangement(Cells, Arranged)), label(Arranged) ),
+        writeln(Cells)
+    ).

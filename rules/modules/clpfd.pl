@@ -3,7 +3,8 @@
 % Each variable has a domain, the values that it may still take. A constraint becomes propagators, which remove
 % values that are in no solution. When none can remove more, a search tries what is left.
 %
-% Read variables.pl first, then propagation.pl, pairs.pl and search.pl. The rest adds one family of constraints a file.
+% Read variables.pl first, then narrowing.pl, propagation.pl, pairs.pl and search.pl. Most other files each add one
+% family of constraints.
 %
 % Try: [X,Y] ins 1..9, X #< Y, X + Y #= 15, label([X,Y])
 
@@ -61,6 +62,8 @@
 %% The core. It comes last because rules are tried, and constraints are woken, in the order of the text
 
 :- include(clpfd/propagation).
+:- include(clpfd/creeping).
+:- include(clpfd/narrowing).
 :- include(clpfd/variables).
 :- include(clpfd/domains).
 :- include(clpfd/intervals).

@@ -40,28 +40,23 @@ other_key    @ is_auxiliary(_) <=> false.
 
 %% A goal for each constraint
 
-show_dom      @ showing, dom(X, _, _, _, _) # passive       ==> fd_dom(X, Domain), shown(X in Domain).
-show_written  @ showing, written(Goal, Xs) # passive        ==> ( mentions_auxiliary(Xs) -> shown(Goal) ; true ).
-show_differ   @ showing, differ(X, Y, K) # passive          ==> show_linear([1*X, -1*Y], \=, K).
-show_apart    @ showing, apart(X, Y, D) # passive           ==> shown(abs(X - Y) #\= D).
-show_leq      @ showing, leq(_, X, Y, K) # passive          ==> show_linear([1*X, -1*Y], =<, K).
-show_offset   @ showing, offset(_, X, Y, K) # passive       ==> show_linear([1*X, -1*Y], =, K).
-show_mirror   @ showing, mirror(_, X, Y, K) # passive       ==> show_linear([1*X, 1*Y], =, K).
-show_plus     @ showing, plus(_, X, Y, Z, K) # passive      ==> show_linear([1*X, 1*Y, -1*Z], =, K).
-show_sum      @ showing, sum(_, Terms, Relation, K) # passive ==> show_linear(Terms, Relation, K).
-show_differs  @ showing, sum_differs(Terms, K) # passive    ==> show_linear(Terms, \=, K).
-show_function @ showing, function(_, Function, Z) # passive ==> shown(Function #= Z).
+show_dom     @ showing, dom(X, _, _, _, _) # passive ==> fd_dom(X, Domain), shown(X in Domain).
+show_written @ showing, written(Goal, Xs) # passive  ==> ( mentions_auxiliary(Xs) -> shown(Goal) ; true ).
 
-show_is_iff   @ showing, is_iff(_, X, Value, Truth) # passive ==> shown(X #= Value #<==> Truth).
-show_in_iff   @ showing, in_iff(_, X, Intervals, Truth) # passive ==>
-    (   intervals_complement(Intervals, [Value-Value])
-    ->  shown(X #\= Value #<==> Truth)
-    ;   written_domain(Intervals, Domain), shown(X in Domain #<==> Truth)
-    ).
-show_leq_iff  @ showing, leq_iff(_, X, Y, K, Truth) # passive ==>
-    written_linear([1*X, -1*Y], =<, K, Goal), shown(Goal #<==> Truth).
-show_sum_iff  @ showing, sum_iff(_, Terms, Relation, K, Truth) # passive ==>
-    written_linear(Terms, Relation, K, Goal), shown(Goal #<==> Truth).
+show_differ   @ showing, differ(X, Y, K) # passive            ==> show_linear([1*X, -1*Y], \=, K).
+show_apart    @ showing, apart(X, Y, D) # passive             ==> shown(abs(X - Y) #\= D).
+show_leq      @ showing, leq(_, X, Y, K) # passive            ==> show_linear([1*X, -1*Y], =<, K).
+show_offset   @ showing, offset(_, X, Y, K) # passive         ==> show_linear([1*X, -1*Y], =, K).
+show_mirror   @ showing, mirror(_, X, Y, K) # passive         ==> show_linear([1*X, 1*Y], =, K).
+show_plus     @ showing, plus(_, X, Y, Z, K) # passive        ==> show_linear([1*X, 1*Y, -1*Z], =, K).
+show_sum      @ showing, sum(_, Terms, Relation, K) # passive ==> show_linear(Terms, Relation, K).
+show_differs  @ showing, sum_differs(Terms, K) # passive      ==> show_linear(Terms, \=, K).
+show_function @ showing, function(_, Function, Z) # passive   ==> shown(Function #= Z).
+
+show_is_iff  @ showing, is_iff(_, X, Value, Truth) # passive            ==> shown(X #= Value #<==> Truth).
+show_in_iff  @ showing, in_iff(_, X, Intervals, Truth) # passive        ==> show_membership(X, Intervals, Truth).
+show_leq_iff @ showing, leq_iff(_, X, Y, K, Truth) # passive            ==> show_reified([1*X, -1*Y], =<, K, Truth).
+show_sum_iff @ showing, sum_iff(_, Terms, Relation, K, Truth) # passive ==> show_reified(Terms, Relation, K, Truth).
 
 show_not @ showing, negation(X, Z) # passive       ==> shown(#\ X #<==> Z).
 show_and @ showing, conjunction(X, Y, Z) # passive ==> show_gate(X #/\ Y, Z).
@@ -69,21 +64,34 @@ show_or  @ showing, disjunction(X, Y, Z) # passive ==> show_gate(X #\/ Y, Z).
 show_if  @ showing, implication(X, Y, Z) # passive ==> show_gate(X #==> Y, Z).
 show_iff @ showing, equivalence(X, Y, Z) # passive ==> show_gate(X #<==> Y, Z).
 
-show_different @ showing, different(_, Xs, Name) # passive ==> include(var, Xs, Open), Goal =.. [Name, Open],
-    ( Open = [_, _|_] -> shown(Goal) ; true ).
+show_different @ showing, different(_, Xs, Name) # passive       ==> show_different(Name, Xs).
 show_element   @ showing, item_at(_, Index, Xs, Value) # passive ==> shown(element(Index, Xs, Value)).
-show_tuple     @ showing, row_of(_, Tuple, Rows) # passive      ==> shown(tuples_in([Tuple], Rows)).
-show_counts    @ showing, counts(_, Xs, Pairs) # passive        ==> shown(global_cardinality(Xs, Pairs)).
-show_order     @ showing, order_of(_, Order, X, Y) # passive    ==> shown(zcompare(Order, X, Y)).
-show_lex       @ showing, lex_leq(_, Xs, Ys) # passive          ==> shown(lex_chain([Xs, Ys])).
-show_tour      @ showing, tour(_, _, Successors) # passive      ==> shown(circuit(Successors)).
-show_watcher   @ showing, watcher(_, Xs, Goal) # passive        ==> strip_module(Goal, _, Plain), shown(fd_watch(Xs, Plain)).
+show_tuple     @ showing, row_of(_, Tuple, Rows) # passive       ==> shown(tuples_in([Tuple], Rows)).
+show_counts    @ showing, counts(_, Xs, Pairs) # passive         ==> shown(global_cardinality(Xs, Pairs)).
+show_order     @ showing, order_of(_, Order, X, Y) # passive     ==> shown(zcompare(Order, X, Y)).
+show_lex       @ showing, lex_leq(_, Xs, Ys) # passive           ==> shown(lex_chain([Xs, Ys])).
+show_tour      @ showing, tour(_, _, Successors) # passive       ==> shown(circuit(Successors)).
+show_watcher   @ showing, watcher(_, Xs, Goal) # passive         ==> strip_module(Goal, _, G), shown(fd_watch(Xs, G)).
 
-all_shown   @ showing <=> true.
+all_shown   @ showing                              <=> true.
 gather_one  @ gather(Goals), shown(Goal) # passive <=> Goals = [Goal|Rest], gather(Rest).
-gather_done @ gather(Goals) <=> Goals = [].
+gather_done @ gather(Goals)                        <=> Goals = [].
 
-show_gate(Formula, Truth) :- ( Truth == 1 -> shown(Formula) ; Truth == 0 -> shown(#\ Formula) ; shown(Formula #<==> Truth) ).
+show_membership(X, Intervals, Truth) :-
+    (   intervals_complement(Intervals, [Value-Value])
+    ->  shown(X #\= Value #<==> Truth)
+    ;   written_domain(Intervals, Domain), shown(X in Domain #<==> Truth)
+    ).
+
+show_reified(Terms, Relation, K, Truth) :- written_linear(Terms, Relation, K, Goal), shown(Goal #<==> Truth).
+
+show_different(Name, Xs) :- include(var, Xs, Open), ( Open = [_, _|_] -> Goal =.. [Name, Open], shown(Goal) ; true ).
+
+show_gate(Formula, Truth) :-
+    (   Truth == 1 -> shown(Formula)
+    ;   Truth == 0 -> shown(#\ Formula)
+    ;   shown(Formula #<==> Truth)
+    ).
 
 % A constraint that the bounds already guarantee is left out.
 show_linear(Terms, Relation, K) :-
@@ -97,17 +105,14 @@ written_linear(Terms0, Relation, K0, Goal) :-
     partition(is_positive_term, Terms, Positive, Negative),
     negated(Negative, Moved),
     written_sum(Positive, 0, Left),
-    (   Positive == []
-    ->  Least is -K, written_sum(Moved, 0, Sum), once(comparison(Name, _, Relation, 0)), turned(Name, Turned),
-        Goal =.. [Turned, Sum, Least]
-    ;   Relation == (=<), K =:= -1, Moved \== []
-    ->  written_sum(Moved, 0, Right), Goal = (Left #< Right)
-    ;   written_sum(Moved, K, Right), once(comparison(Name, 1, Relation, 0)), Goal =.. [Name, Left, Right]
+    written_sum(Moved, 0, Right),
+    (   Relation == (=<), Positive == []         -> Least is -K, Goal = (Right #>= Least)
+    ;   Positive == [], Moved \== []             -> Total is -K, written_linear(Moved, Relation, Total, Goal)
+    ;   Relation == (=<), Moved \== [], K =:= -1 -> Goal = (Left #< Right)
+    ;   written_sum(Moved, K, Sum), once(comparison(Name, 1, Relation, 0)), Goal =.. [Name, Left, Sum]
     ).
 
 is_positive_term(C*_) :- C > 0.
-
-turned(Name, Turned) :- ( Name == (#=<) -> Turned = (#>=) ; Turned = Name ).
 
 written_sum([], K, K).
 written_sum([First|Terms], K, Sum) :-

@@ -40,6 +40,7 @@ linear_form(Comparison, Left, Right, Terms, Relation, K) -->
     scaled(Left - Right, Sign, Terms, [], 0, Constant),
     { K is Margin - Constant }.
 
+post_comparison(#=, Left, Right) :- ( integer(Left), var(Right) ; var(Left), integer(Right) ), !, Left = Right.
 post_comparison(Comparison, Left, Right) :-
     linear_form(Comparison, Left, Right, Terms, Relation, K, Definitions, []),
     (   Definitions == []

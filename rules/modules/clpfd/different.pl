@@ -26,7 +26,6 @@ all_different(Xs) :- post_different(Xs, all_different), propagate.
 
 all_distinct(Xs) :- post_different(Xs, all_distinct), post_matching(Xs), propagate.
 
-% Sorting deals with the integers that are there from the start, which may be many.
 post_different(Xs, Name) :-
     declare_all(Xs),
     partition(integer, Xs, Values, Open),
@@ -34,9 +33,9 @@ post_different(Xs, Name) :-
     maplist(forbid_each(Open), Values),
     new_id(Id),
     different(Id, Open, Name),
-    maplist(join(Id), Open).
+    maplist(post_one_of(Id), Open).
 
-join(Id, X) :- one_of(X, Id).
+post_one_of(Id, X) :- one_of(X, Id).
 
 forbid_each([], _).
 forbid_each([X|Xs], Value) :- forbid(X, Value), forbid_each(Xs, Value).

@@ -71,9 +71,7 @@ modulo @ prune(X mod Y, Z) <=>
     ( MinZ > 0 -> Above is MinZ + 1, at_least(Y, Above) ; true ),
     ( MaxZ < 0 -> Below is MaxZ - 1, at_most(Y, Below) ; true ),
     ( integer(Y) -> align(X, Y, Z) ; true ),
-    (   MinX >= 0, MinY > 0 -> limit_modulus(X, Y, Z)
-    ;   true
-    ).
+    ( MinX >= 0, MinY > 0 -> limit_modulus(X, Y, Z) ; true ).
 
 %% X rem Y has the sign of X, and is smaller than Y
 

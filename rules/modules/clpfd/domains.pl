@@ -9,7 +9,7 @@
 %
 % Try: clpfd:intervals_domain([1-2, 5-9], Min, Max, Holes)
 
-% How far above Min the bits reach.
+% How far above Min the bits reach. forbid_cuts, in narrowing.pl, has the same number.
 has_bit(Min, Value) :- integer(Min), Value - Min < 1024.
 
 contains(Min, Max, Holes, Value) :-

@@ -18,21 +18,28 @@ post_function(Function, Z) :-
 
 %% Functions that have become simpler
 
-evaluate  @ function(_, Function, Z) <=> has_known_arguments(Function) | function_value(Function, Value), assign(Z, Value).
-scale_x   @ function(_, X*Y, Z) <=> integer(X) | post_linear([X*Y, -1*Z], =, 0).
-scale_y   @ function(_, X*Y, Z) <=> integer(Y) | post_linear([Y*X, -1*Z], =, 0).
-square    @ function(Id, X*X, Z)       <=> function(Id, X^2, Z), wake(Id).
-power_0   @ function(_, _^0, Z)        <=> assign(Z, 1).
-power_1   @ function(_, X^1, Z)        <=> equate(X, Z).
-base_1    @ function(_, 1^_, Z)        <=> assign(Z, 1).
-quot_same @ function(_, X // X, Z)     <=> forbid(X, 0), assign(Z, 1).
-div_same  @ function(_, X div X, Z)    <=> forbid(X, 0), assign(Z, 1).
-mod_same  @ function(_, X mod X, Z)    <=> forbid(X, 0), assign(Z, 0).
-rem_same  @ function(_, X rem X, Z)    <=> forbid(X, 0), assign(Z, 0).
-min_same  @ function(_, min(X, X), Z)  <=> equate(X, Z).
-max_same  @ function(_, max(X, X), Z)  <=> equate(X, Z).
+evaluate @ function(_, Function, Z) <=> has_known_arguments(Function) |
+    function_value(Function, Value),
+    assign(Z, Value).
 
-abs_natural     @ dom(X, _, Min, _, _) # passive \ function(Id, abs(X), Z) # passive, revise(Id) <=> Min >= 0 | equate(X, Z).
+scale_x  @ function(_, X*Y, Z)       <=> integer(X) | post_linear([X*Y, -1*Z], =, 0).
+scale_y  @ function(_, X*Y, Z)       <=> integer(Y) | post_linear([Y*X, -1*Z], =, 0).
+square   @ function(Id, X*X, Z)      <=> function(Id, X^2, Z), wake(Id).
+power_0  @ function(_, _^0, Z)       <=> assign(Z, 1).
+power_1  @ function(_, X^1, Z)       <=> equate(X, Z).
+base_1   @ function(_, 1^_, Z)       <=> assign(Z, 1).
+quo_same @ function(_, X // X, Z)    <=> forbid(X, 0), assign(Z, 1).
+div_same @ function(_, X div X, Z)   <=> forbid(X, 0), assign(Z, 1).
+mod_same @ function(_, X mod X, Z)   <=> forbid(X, 0), assign(Z, 0).
+rem_same @ function(_, X rem X, Z)   <=> forbid(X, 0), assign(Z, 0).
+min_same @ function(_, min(X, X), Z) <=> equate(X, Z).
+max_same @ function(_, max(X, X), Z) <=> equate(X, Z).
+
+abs_natural @ dom(X, _, Min, _, _) # passive \ function(Id, abs(X), Z) # passive, revise(Id) <=> Min >= 0 |
+    equate(X, Z).
+
+%% The others are pruned
+
 function_bounds @ function(Id, Function, Z) # passive \ revise(Id) <=> idle(Id), prune(Function, Z).
 
 has_known_arguments(Function) :- arg(1, Function, X), integer(X), ( arg(2, Function, Y) -> integer(Y) ; true ).
@@ -48,6 +55,8 @@ function_value(Function, Value) :-
 
 %% Products
 
+keeps_x @ prune(X*Y, X) <=> keep_factor(X, Y).
+keeps_y @ prune(X*Y, Y) <=> keep_factor(Y, X).
 product @ prune(X*Y, Z) <=>
     bounds(X, MinX, MaxX),
     bounds(Y, MinY, MaxY),
@@ -56,6 +65,9 @@ product @ prune(X*Y, Z) <=>
     ( may_be(Z, 0) -> true ; forbid(X, 0), forbid(Y, 0) ),
     narrow_factor(X, Y, Z),
     narrow_factor(Y, X, Z).
+
+% X * Y = X
+keep_factor(X, Y) :- ( \+ may_be(X, 0) -> assign(Y, 1) ; \+ may_be(Y, 1) -> assign(X, 0) ; true ).
 
 % X * 0 = 0 says nothing about X.
 narrow_factor(X, Y, Z) :-
@@ -111,4 +123,6 @@ maximum @ prune(max(X, Y), Z) <=>
 
 %% Bits
 
-bits @ prune(Function, _) <=> functor(Function, Name, _), memberchk(Name, [/\, \/, xor, \, <<, >>, msb, lsb, popcount]) | true.
+bits @ prune(Function, _) <=> is_bitwise(Function) | true.
+
+is_bitwise(Function) :- functor(Function, Name, _), memberchk(Name, [/\, \/, xor, \, <<, >>, msb, lsb, popcount]).

@@ -29,7 +29,8 @@ domain_union(Domain, Intervals) :- domain_parts(Domain, Parts, []), intervals_un
 
 domain_parts(Domain)    --> { var(Domain) }, !, { instantiation_error(Domain) }.
 domain_parts(N)         --> { integer(N) }, !, [N-N].
-domain_parts(From..To)  --> { read_bound(From, inf, Low), read_bound(To, sup, High) }, ( { Low =< High } -> [Low-High] ; [] ).
+domain_parts(From..To)  --> { read_bound(From, inf, Low), read_bound(To, sup, High) },
+    ( { Low =< High } -> [Low-High] ; [] ).
 domain_parts(A \/ B)    --> domain_parts(A), domain_parts(B).
 domain_parts(\ A)       --> { domain_union(A, Inside), intervals_complement(Inside, Outside) }, items(Outside).
 domain_parts({Members}) --> domain_members(Members).
@@ -40,15 +41,17 @@ domain_members(N)       --> { integer(N) }, [N-N].
 
 items(Items, List, Rest) :- append(Items, Rest, List).
 
-read_bound(Term, _, _)   :- var(Term), !, instantiation_error(Term).
-read_bound(N, _, N)      :- integer(N), !.
+read_bound(Term, _, _)    :- var(Term), !, instantiation_error(Term).
+read_bound(N, _, N)       :- integer(N), !.
 read_bound(inf, inf, Min) :- everything(Min, _).
 read_bound(sup, sup, Max) :- everything(_, Max).
 
 %% Writing
 
 written_domain([Low-High], From..To) :- !, written_bound(Low, From), written_bound(High, To).
-written_domain([First|Rest], Domain) :- written_interval(First, Start), foldl(add_written_interval, Rest, Start, Domain).
+written_domain([First|Rest], Domain) :-
+    written_interval(First, Start),
+    foldl(add_written_interval, Rest, Start, Domain).
 
 add_written_interval(Interval, Domain, Domain \/ Written) :- written_interval(Interval, Written).
 

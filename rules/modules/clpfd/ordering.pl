@@ -22,7 +22,9 @@ zcompare(Order, X, Y) :-
     ;   declare_all([X, Y]), propagator([X, Y], bounds, Id), order_of(Id, Order, X, Y), propagate
     ).
 
-order_given @ order_of(_, Order, X, Y) <=> nonvar(Order) | order_comparison(Order, Comparison), post_comparison(Comparison, X, Y).
+order_given @ order_of(_, Order, X, Y) <=> nonvar(Order) |
+    order_comparison(Order, Comparison),
+    post_comparison(Comparison, X, Y).
 order_same  @ order_of(_, Order, X, X) <=> Order = (=).
 order_open  @ order_of(Id, Order, X, Y) # passive \ revise(Id) <=>
     bounds(X, MinX, MaxX),

@@ -27,7 +27,8 @@ post_leq(X, Y, K) :- propagator([X], min, Id), watch([Y], max, Id), leq(Id, X, Y
 leq_left   @ leq(_, X, Y, K) <=> integer(X) | Low is X - K, at_least(Y, Low).
 leq_right  @ leq(_, X, Y, K) <=> integer(Y) | High is Y + K, at_most(X, High).
 leq_same   @ leq(_, X, X, K) <=> K >= 0.
-leq_bounds @ leq(Id, X, Y, K) # passive, dom(X, _, MinX, _, _) # passive, dom(Y, _, _, MaxY, _) # passive \ revise(Id) <=>
+leq_bounds @ leq(Id, X, Y, K) # passive, dom(X, _, MinX, _, _) # passive, dom(Y, _, _, MaxY, _) # passive
+    \ revise(Id) <=>
     ( integer(MinX) -> Low is MinX - K, at_least(Y, Low) ; true ),
     ( integer(MaxY) -> High is MaxY + K, at_most(X, High) ; true ),
     idle(Id).

@@ -47,7 +47,7 @@ any_exponent @ prune(X^Y, Z) <=>
     power_range(Base, Exponent, _, High),
     (   MinX >= 1  -> Smallest is max(MinY, 0), power_range(MinX, Smallest, Low, _)
     ;   MinX =:= 0 -> Low = 0
-    ;   Low is -High
+    ;   Deepest is -MinX, power_range(Deepest, Exponent, _, Depth), Low is -Depth
     ),
     narrow(Z, Low, High),
     (   MinY >= 1

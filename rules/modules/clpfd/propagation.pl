@@ -7,31 +7,31 @@
 %   postponed(Id)    it is costly, so revise_costly(Id) waits until nothing else is due
 %
 % A revision ends the state. Its rule says idle(Id) before it narrows domains, or afterwards if a second revision could
-% find nothing new. A propagator that needs only bindings has no number and no state, since CHR wakes it.
+% find nothing new. A propagator that needs only bindings has no state, since CHR wakes it.
 %
 % Try: [X,Y,Z] ins 1..3, X #< Y, Y #< Z
 
 :- chr_constraint
-    propagate/0, round/0, revise/1, revise_costly/1, idle/1, due/1, postponed/1,
+    propagate/0, round/0, revise/1, revise_costly/1, idle/1, due/1, postponed/1, wake/1,
     forced/2,       % forced(X, Value): X has one value left
     watch/3,        % watch(Xs, What, Id), where What is min, max, bounds or domain
     watches/3,      % watches(Key, What, Id)
-    raised/1, lowered/1, pierced/1, changed/1, fixed/1, wake/1, rename/2, sweep/0, unwatch/1,
-    crept/3, moves/2,
-    new_id/1, last_id/1.
+    raised/1, lowered/1, pierced/1, changed/1, fixed/1,
+    rename/2, sweep/0, unwatch/1, new_id/1, last_id/1.
 
-%% The loop. Variables are bound only here, so no rule of the user's runs in the middle of a revision
+%% The loop. Forced values are bound only here, so no rule of the user's runs in the middle of a revision
 
 bind_next  @ propagate, forced(X, Value) # passive <=> bind(X, Value), propagate.
 next_round @ due(_) # passive \ propagate          <=> round, propagate.
 costly     @ propagate, postponed(Id) # passive    <=> revise_costly(Id), propagate.
-forget     @ propagate, moves(_, _) # passive      <=> propagate.
+reported   @ propagate, reports(_) # passive       <=> true.
 fixpoint   @ propagate                             <=> true.
 
 % A search for partners skips those that are added meanwhile, so they wait for the next round.
 revise_due @ round \ due(Id) # passive <=> revise(Id).
 round_over @ round                     <=> true.
 
+% Another rule has removed the propagator since it became due.
 gone        @ revise(_)        <=> true.
 gone_costly @ revise_costly(_) <=> true.
 
@@ -48,28 +48,13 @@ lowered_told @ lowered(_) <=> true.
 pierced_told @ pierced(_) <=> true.
 changed_told @ changed(_) <=> true.
 
-% fixed(Key) stays until the next variable is declared. A search declares none, so it does not pay for tidying up.
-sweep_key   @ sweep, fixed(Key) # passive <=> unwatch(Key), sweep.
-swept       @ sweep                       <=> true.
-unwatch_one @ unwatch(Key) \ watches(Key, _, _) # passive <=> true.
-unwatched   @ unwatch(_)                                  <=> true.
-
 wake_idle @ wake(Id), idle(Id) # passive <=> due(Id).
 wake_busy @ wake(_)                      <=> true.
 
-%% X #> Y, Y #> X, X #> 0 would raise the bounds for ever. So in one propagation an unbounded domain reports only its
-%% first moves. No wrong answer comes of that, since every constraint is checked when its variables are bound
-
-later_move @ crept(Key, Min, Max), moves(Key, Count) # passive <=>
-    Next is Count + 1,
-    moves(Key, Next),
-    ( Count < 50, is_modest(Min), is_modest(Max) -> changed(Key) ; true ).
-first_move @ crept(Key, _, _) <=> moves(Key, 1), changed(Key).
-
-% Each squaring doubles the length of a bound, so fifty of them would be too many.
-is_modest(Bound) :- ( float(Bound) -> true ; abs(Bound) >> 1000 =:= 0 ).
-
 %% Watching
+
+% Numbers a new propagator, which is due at once.
+propagator(Xs, What, Id) :- new_id(Id), watch(Xs, What, Id), due(Id).
 
 watch_none  @ watch([], _, _) <=> true.
 watch_open  @ dom(X, Key, Min, Max, _) # passive \ watch([X|Xs], What, Id) <=> var(X), Min < Max |
@@ -77,10 +62,16 @@ watch_open  @ dom(X, Key, Min, Max, _) # passive \ watch([X|Xs], What, Id) <=> v
 watch_fixed @ watch([_|Xs], What, Id) <=> watch(Xs, What, Id).
 
 rename_one  @ rename(Old, New) \ watches(Old, What, Id) # passive <=> watches(New, What, Id).
-rename_done @ rename(_, _) <=> true.
+rename_done @ rename(Old, _)                                      <=> unwatch(Old).
 
 next_id  @ new_id(Id), last_id(Last) # passive <=> Id is Last + 1, last_id(Id).
 first_id @ new_id(Id)                          <=> Id = 1, last_id(1).
 
-% Numbers a new propagator, which is due at once.
-propagator(Xs, What, Id) :- new_id(Id), watch(Xs, What, Id), due(Id).
+%% fixed(Key) stays until the next variable is declared. A search declares none, so it does not pay for tidying up
+
+sweep_key @ sweep, fixed(Key) # passive <=> unwatch(Key), sweep.
+swept     @ sweep                       <=> true.
+
+unwatch_one   @ unwatch(Key) \ watches(Key, _, _) # passive <=> true.
+unwatch_moves @ unwatch(Key), moves(Key, _) # passive       <=> true.
+unwatched     @ unwatch(_)                                  <=> true.

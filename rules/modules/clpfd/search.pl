@@ -1,7 +1,7 @@
 % Search: choosing a variable and splitting its domain, until all are bound.
 %
 %   search(Xs, Strategy, Limit)           Strategy is strategy(Selection, Order, Branching), as in labeling/2
-%   optimise(Costs, Xs, Strategy)         the same solutions, by ascending Costs
+%   optimise(Costs, Xs, Strategy)         the same solutions, by ascending Costs. It sets the Limit of the search
 %
 % Try: [X,Y] ins 1..3, X #\= Y, labeling([ff, down], [X,Y])
 
@@ -29,8 +29,10 @@ best_next  @ dom(Y, _, Min, Max, Holes) # passive \ best([Y|Ys], Selection, Best
     ).
 best_found @ best([], _, Best, _, X) <=> X = Best.
 
+% rate(Score, Y, ...) compares Y with the best so far. No open domain is smaller than 2.
 smallest @ rate(2, Y, _, ff, _, _, X) <=> X = Y.
-better   @ rate(Score, Y, Ys, Selection, _, Lowest, X) <=> ( Lowest == none ; Score < Lowest ) | best(Ys, Selection, Y, Score, X).
+better   @ rate(Score, Y, Ys, Selection, _, Lowest, X) <=> ( Lowest == none ; Score < Lowest ) |
+    best(Ys, Selection, Y, Score, X).
 worse    @ rate(_, _, Ys, Selection, Best, Lowest, X)  <=> best(Ys, Selection, Best, Lowest, X).
 
 %% Which values
@@ -48,7 +50,10 @@ bisect    @ dom(X, _, Min, Max, _) # passive \ branch(bisect, Order, X) <=>
     propagate.
 
 value_in(up, Intervals, Value)   :- member(Low-High, Intervals), between(Low, High, Value).
-value_in(down, Intervals, Value) :- intervals_mirrored(Intervals, 0, Mirrored), value_in(up, Mirrored, Negated), Value is -Negated.
+value_in(down, Intervals, Value) :-
+    intervals_mirrored(Intervals, 0, Mirrored),
+    value_in(up, Mirrored, Negated),
+    Value is -Negated.
 
 %% Optimising. First come the solutions at the least cost, and then the best of the rest
 

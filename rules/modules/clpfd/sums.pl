@@ -80,8 +80,14 @@ sum_shortens @ sum(Id, _, _, _) # passive, surveyed(Id, Open, Relation, K, Up, D
     open_terms(Open, [], Terms),
     sum(Id, Terms, Relation, K),
     surveyed(Id, Open, Relation, K, Up, Down, 0).
-sum_equal    @ surveyed(Id, Open, =, _, Up, Down, _) <=> idle(Id), Slack is min(Up, Down), tighten(Open, Slack, Up, Down).
-sum_at_most  @ surveyed(Id, Open, =<, _, Up, Down, _) <=> idle(Id), Free is Up + Down, tighten(Open, Up, Up, Free).
+sum_equal    @ surveyed(Id, Open, =, _, Up, Down, _) <=>
+    idle(Id),
+    Slack is min(Up, Down),
+    tighten(Open, Slack, Up, Down).
+sum_at_most  @ surveyed(Id, Open, =<, _, Up, Down, _) <=>
+    idle(Id),
+    AllTheWay is Up + Down,
+    tighten(Open, Up, Up, AllTheWay).
 
 open_terms([], Terms, Terms).
 open_terms([open(C, X, _, _)|Open], Terms0, Terms) :- open_terms(Open, [C*X|Terms0], Terms).
@@ -107,31 +113,36 @@ shrink @ shrink(X, Min, Max, Rise, Fall) <=>
 
 %% With unbounded variables. A term gets an upper bound only if all the others have a least value
 
-narrow_unbounded(Terms, =, K) :-
-    narrow_unbounded(Terms, =<, K),
+narrow_unbounded(Terms, =<, K) :- cap_terms(Terms, K).
+narrow_unbounded(Terms, =, K)  :-
+    cap_terms(Terms, K),
     negated(Terms, Opposite),
     Negated is -K,
-    narrow_unbounded(Opposite, =<, Negated).
-narrow_unbounded(Terms, =<, K) :-
-    maplist(with_least_value, Terms, Pairs),
-    partition(has_least_value, Pairs, Bounded, Unbounded),
-    pairs_keys(Bounded, Leasts),
-    sum_list(Leasts, Low),
-    Room is K - Low,
-    (   Unbounded == []      -> maplist(cap_term(Room), Bounded)
-    ;   Unbounded = [_-Term] -> cap_term(Room, 0-Term)
+    cap_terms(Opposite, Negated).
+
+cap_terms(Terms, K) :-
+    least_values(Terms, K, Room, Bounded, Unbounded),
+    (   Unbounded == []    -> cap_each(Bounded, Room)
+    ;   Unbounded = [Term] -> cap_each([0-Term], Room)
     ;   true
     ).
 
-with_least_value(C*X, Least-(C*X)) :-
-    bounds(X, Min, Max),
-    ( C > 0 -> bound_product(C, Min, Least) ; bound_product(C, Max, Least) ).
+% Pairs the terms with their least values, where they have one, and takes these from the Room.
+least_values([], Room, Room, [], []).
+least_values([C*X|Terms], Room0, Room, Bounded, Unbounded) :-
+    ( C > 0 -> bounds(X, Bound, _) ; bounds(X, _, Bound) ),
+    (   integer(Bound)
+    ->  Least is C * Bound, Room1 is Room0 - Least, Bounded = [Least-(C*X)|More],
+        least_values(Terms, Room1, Room, More, Unbounded)
+    ;   Unbounded = [C*X|More],
+        least_values(Terms, Room0, Room, Bounded, More)
+    ).
 
-has_least_value(Least-_) :- integer(Least).
-
-cap_term(Room, Least-(C*X)) :-
+cap_each([], _).
+cap_each([Least-(C*X)|Pairs], Room) :-
     Most is (Least + Room) div abs(C),
-    ( C > 0 -> at_most(X, Most) ; Low is -Most, at_least(X, Low) ).
+    ( C > 0 -> at_most(X, Most) ; Low is -Most, at_least(X, Low) ),
+    cap_each(Pairs, Room).
 
 %% A sum that differs waits until two variables are left, when a cheaper propagator may do
 
