@@ -5,6 +5,7 @@ mod support;
 
 mod bad_input;
 mod classics;
+mod clpfd;
 mod exercises;
 mod option_calculus;
 mod solvers;
