@@ -1,8 +1,15 @@
-//! The files under `rules/`, which are embedded.
+//! The files that are embedded: those under `rules/`, and the playground's page.
 
 use crate::{Error, Loader, Program};
 
 static FILES: chr_core::Bundle = include!(concat!(env!("OUT_DIR"), "/bundle.rs"));
+
+static ASSETS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/assets.rs"));
+
+/// A file of the playground's page.
+pub fn asset(name: &str) -> Option<&'static str> {
+    ASSETS.iter().find(|asset| asset.0 == name).map(|asset| asset.1)
+}
 
 /// An empty [`Loader`] that knows the library, the bundled programs and the feature-set built-ins.
 pub fn loader() -> Loader {

@@ -2,10 +2,14 @@
 
 mod bundle;
 pub mod ft;
+#[doc(hidden)]
+pub mod replies;
 
+#[doc(hidden)]
+pub use bundle::asset;
 pub use bundle::{Bundled, bundled_programs, load, loader};
 pub use chr_core::{
-    Answer, Answers, Builtin, Call, Constraint, Engine, Error, Event, EventKind, Exception, Limit, Limits, Loader,
+    Answer, Answers, Builtin, Call, Constraint, Engine, Error, Event, EventKind, Exception, JoinOrder, Limit, Limits, Loader,
     Mark, Miss, Program, Progress, Purity, RuleStatistics, Statistics, Value,
 };
 pub use chr_parser::{BigInt, Diagnostic, Kind, Place, Severity, Source, Term};

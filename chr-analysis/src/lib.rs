@@ -24,4 +24,4 @@ pub use logic::logic;
 pub use picture::{Look, Picture};
 pub use report::{Conclusion, Report, shell_quote};
 pub use termination::termination;
-pub use trace::{Trace, TraceOptions, trace};
+pub use trace::{RuleText, Steps, Trace, TraceOptions, trace};

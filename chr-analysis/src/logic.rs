@@ -8,7 +8,7 @@ use hashbrown::{HashMap, HashSet};
 use serde_json::{Value, json};
 
 /// Each sign in Unicode and in LaTeX.
-const SIGNS: [(&str, &str, &str); 20] = [
+const SIGNS: [(&str, &str, &str); 23] = [
     (",", "∧", "\\land"),
     (";", "∨", "\\lor"),
     ("\\+", "¬", "\\lnot "),
@@ -28,16 +28,19 @@ const SIGNS: [(&str, &str, &str); 20] = [
     ("=\\=", "≠", "\\neq"),
     ("=<", "≤", "\\leq"),
     (">=", "≥", "\\geq"),
+    ("if", "if", "\\textbf{if }"),
+    ("then", "then", "\\textbf{ then }"),
+    ("else", "else", "\\textbf{ else }"),
     ("space", " ", "\\; "),
 ];
 
 /// The logical reading of each rule. The text is in LaTeX if `latex` is set, and the JSON has both forms.
 pub fn logic(program: &Program, latex: bool) -> Report {
     let (mut text, mut rules) = (String::new(), Vec::new());
-    for (name, rule) in Outline(&program).rules() {
+    for (name, rule) in Outline(program).rules() {
         let [reading, in_latex] =
             [false, true].map(|latex| Writer { program, latex }.rule(&with_named_variables(rule)));
-        let source = rule.to_source(Outline(&program).operators());
+        let source = rule.to_source(Outline(program).operators());
         let gap = if text.is_empty() { "" } else { "\n" };
         text += &if latex {
             format!("{gap}% {source}\n\\[ {in_latex} \\]\n")
@@ -115,8 +118,15 @@ impl Writer<'_> {
                 [first, second].into_iter().flat_map(|part| part.operands(",")).map(|part| self.formula(part, true)),
             ),
             (";", [left, right]) => {
-                let unless = matches!(left.parts(), Some(("->" | "*->", [_, _])))
-                    .then(|| Term::compound("\\+", [left.args()[0].clone()]));
+                let condition = matches!(left.parts(), Some(("->" | "*->", [_, _]))).then(|| &left.args()[0]);
+                // A condition is read twice, so each that is inside another would double the text.
+                let is_branching = |part: &Term| matches!(part.parts(), Some(("->" | "*->", [_, _])));
+                if let Some(condition) = condition.filter(|condition| condition.subterms().any(is_branching)) {
+                    let [condition, then, otherwise] = [condition, &left.args()[1], right].map(|part| self.formula(part, false));
+                    let [word_if, word_then, word_else] = ["if", "then", "else"].map(|word| self.sign(word).unwrap_or_default());
+                    return format!("({word_if} {condition} {word_then} {then} {word_else} {otherwise})");
+                }
+                let unless = condition.map(|condition| Term::compound("\\+", [condition.clone()]));
                 let right = Term::conjunction(unless.into_iter().chain([right.clone()]));
                 let either = self.joined(";", [left, &right].map(|side| self.formula(side, false)));
                 if in_conjunction { format!("({either})") } else { either }
@@ -131,7 +141,7 @@ impl Writer<'_> {
     }
 
     fn term(&self, term: &Term, priority: u16) -> String {
-        let text = Outline(&self.program).operators().show(term, Style { priority, ..Style::GOAL }).to_string();
+        let text = Outline(self.program).operators().show(term, Style { priority, ..Style::GOAL }).to_string();
         let escaped = |c: char| match c {
             '_' | '%' | '&' | '#' | '$' | '{' | '}' | ' ' => format!("\\{c}"),
             '\\' => "\\backslash{}".into(),

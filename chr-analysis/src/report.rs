@@ -22,6 +22,12 @@ pub struct Report {
     pub json: serde_json::Value,
 }
 
+impl serde::Serialize for Report {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.json.serialize(serializer)
+    }
+}
+
 /// A verdict, and the reason for it.
 pub(crate) struct Finding {
     /// Its name in JSON.

@@ -1,7 +1,9 @@
 //! Messages about a place in a source.
 
 use crate::{Source, Span};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt;
+use std::ops::Range;
 
 /// Whether a diagnostic stops the work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +28,8 @@ pub struct Place {
     /// How many characters of that line are concerned, up to a hundred.
     pub length: usize,
     excerpt: String,
-    underline: String,
+    /// The bytes of the excerpt that are concerned.
+    marked: Range<usize>,
 }
 
 /// How many characters of a line are shown before, in and after the marked part.
@@ -39,8 +42,15 @@ impl Place {
         let before: String = before.chars().skip((column - 1).saturating_sub(EXCERPT_REACH)).map(visible).collect();
         let width = marked.chars().take(EXCERPT_REACH).count();
         let rest: String = marked.chars().chain(after.chars()).take(width + EXCERPT_REACH).map(visible).collect();
-        let underline = " ".repeat(before.chars().count()) + &"^".repeat(width.max(1));
-        Place { file: file.into(), line, column, length: width.max(1), excerpt: before + &rest, underline }
+        let marked = before.len()..before.len() + rest.chars().take(width).map(char::len_utf8).sum::<usize>();
+        Place { file: file.into(), line, column, length: width.max(1), excerpt: before + &rest, marked }
+    }
+
+    /// The line with the place underlined, whatever the widths of its characters.
+    fn underlined(&self) -> String {
+        let snippet = Snippet::source(self.excerpt.as_str()).line_start(self.line).fold(false);
+        let marked = snippet.annotation(AnnotationKind::Primary.span(self.marked.clone()));
+        Renderer::plain().term_width(10 * EXCERPT_REACH).render(&[Group::with_level(Level::ERROR).element(marked)])
     }
 }
 
@@ -88,8 +98,8 @@ impl fmt::Display for Diagnostic {
         write!(f, "{label}: {}", self.message)?;
         let margin = " ".repeat(self.place.as_ref().map_or(1, |place| place.line.to_string().len()));
         if let Some(place) = &self.place {
-            let Place { file, line, column, excerpt, underline, .. } = &**place;
-            write!(f, "\n{margin}--> {file}:{line}:{column}\n{margin} |\n{line} | {excerpt}\n{margin} | {underline}")?;
+            let Place { file, line, column, .. } = &**place;
+            write!(f, "\n{margin}--> {file}:{line}:{column}\n{}", place.underlined().trim_end())?;
         }
         for note in &self.notes {
             write!(f, "\n{margin} = note: {note}")?;

@@ -72,7 +72,7 @@ fn from_list(call: &mut Call) -> Outcome {
 #[cfg(test)]
 mod tests {
     use super::with_feature_sets;
-    use chr_core::{Engine, Loader, LoaderExt};
+    use chr_core::{Engine, Loader};
 
     /// Whether `goal` succeeds, or `None` if it is an error.
     fn outcome(goal: &str) -> Option<bool> {

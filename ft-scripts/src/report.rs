@@ -2,7 +2,7 @@
 
 use crate::Tree;
 use crate::excerpt::place_of_term;
-use chr_parser::{Diagnostic, DiagnosticExt, Place, Source, SourceExt, Term};
+use chr_parser::{Diagnostic, Place, Source, Term};
 use serde::Serialize;
 use std::collections::HashMap;
 use std::fmt;

@@ -3,7 +3,7 @@
 use crate::commands;
 use crate::excerpt::Excerpt;
 use chr_core::Error;
-use chr_parser::{Diagnostic, DiagnosticExt, Source, Span, SyntaxError, Term};
+use chr_parser::{Diagnostic, Source, Span, SyntaxError, Term};
 
 const SHELLS: [&str; 8] = ["sh", "dash", "ash", "bash", "ksh", "mksh", "posh", "busybox"];
 

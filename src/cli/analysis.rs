@@ -1,7 +1,7 @@
 //! What the analyses have in common on the command line.
 
-use super::{Files, Outcome, Status, limits::seconds, print, print_line};
-use chr_analysis::{Conclusion, Report};
+use super::{Files, Outcome, limits::seconds, print, print_json};
+use chr_analysis::Report;
 use std::time::Duration;
 
 #[derive(clap::Args)]
@@ -17,14 +17,6 @@ pub struct AnalysisFlags {
 }
 
 pub fn print_report(report: &Report, as_json: bool) -> Outcome {
-    if as_json { print_line(&report.json) } else { print(&report.text) }?;
-    Ok(status_of(report))
-}
-
-pub fn status_of(report: &Report) -> Status {
-    match report.conclusion {
-        Conclusion::Holds => Status::Yes,
-        Conclusion::Fails => Status::No,
-        Conclusion::Unknown => Status::Undecided,
-    }
+    if as_json { print_json(report) } else { print(&report.text) }?;
+    Ok(report.conclusion.into())
 }

@@ -36,7 +36,11 @@ impl Files {
 
     /// Loads the program, and prints its warnings.
     pub fn load(&self) -> Result<Program, Error> {
-        let program = self.loader()?.load()?;
+        self.load_with(chr::loader())
+    }
+
+    pub fn load_with(&self, loader: Loader) -> Result<Program, Error> {
+        let program = self.add_to(loader)?.load()?;
         print_diagnostics(&program.warnings());
         Ok(program)
     }

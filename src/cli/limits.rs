@@ -1,6 +1,6 @@
-//! The flags that set limits.
+//! The flags that bound what a run may use.
 
-use chr::Limits;
+use chr::{Limits, Loader};
 use std::time::Duration;
 
 #[derive(clap::Args, Clone)]
@@ -14,9 +14,16 @@ pub struct LimitFlags {
     /// Stop at this much memory, as in 512M
     #[arg(long, value_name = "SIZE", value_parser = size, default_value = "2G")]
     max_memory: usize,
+    /// Make no machine code, and leave all to the interpreter
+    #[arg(long)]
+    no_native: bool,
 }
 
 impl LimitFlags {
+    pub fn loader(&self) -> Loader {
+        if self.no_native { chr::loader().without_native_code() } else { chr::loader() }
+    }
+
     pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
         (limits.steps, limits.time, limits.memory) =

@@ -1,8 +1,9 @@
 //! Errors and warnings, for people and as JSON.
 
 use super::{Status, note, print_line};
+use chr::replies::Fault;
 use chr::{Diagnostic, Error, Severity};
-use serde_json::{Value, json};
+use serde_json::json;
 use std::io::IsTerminal;
 
 pub fn print_diagnostics(diagnostics: &[Diagnostic]) {
@@ -24,26 +25,12 @@ pub fn print_warnings(mut diagnostics: Vec<Diagnostic>) {
     print_diagnostics(&diagnostics);
 }
 
-/// The first message of an error, with its place.
-pub fn error_json(error: &Error) -> Value {
-    let Some(Diagnostic { message, place, notes, help, .. }) = error.diagnostics().first() else {
-        return json!({ "message": error.to_string() });
-    };
-    let lines: Vec<&str> = std::iter::once(message).chain(notes).chain(help).map(String::as_str).collect();
-    match place {
-        Some(place) => {
-            json!({ "message": lines.join("\n"), "file": place.file, "line": place.line, "column": place.column })
-        }
-        None => json!({ "message": lines.join("\n") }),
-    }
-}
-
 /// Reports the error that ended a command. With `--json`, it is also printed as the value of `json_field`.
 pub fn report_failure(error: &Error, json_field: Option<&str>) -> Status {
     let status = Status::of_error(error);
     print_diagnostics(error.diagnostics());
     if let Some(field) = json_field.filter(|_| !error.diagnostics().is_empty()) {
-        _ = print_line(json!({ field: status.name(), "error": error_json(error) }));
+        _ = print_line(json!({ field: status.name(), "error": Fault::of(error) }));
     }
     status
 }

@@ -12,6 +12,9 @@ pub struct Check {
     /// Show each rule's join order, and each constraint's indexes
     #[arg(long)]
     plan: bool,
+    /// Show the blocks of instructions that each procedure compiles to
+    #[arg(long)]
+    ir: bool,
     /// Exit with 1 if there is a warning
     #[arg(long)]
     deny_warnings: bool,
@@ -24,6 +27,9 @@ impl Check {
         print_diagnostics(&lints);
         if self.plan {
             print(Outline(&program).describe_plan())?;
+        }
+        if self.ir {
+            print(Outline(&program).describe_ir())?;
         }
         Ok((lints.is_empty() || !self.deny_warnings).into())
     }

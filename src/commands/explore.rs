@@ -1,6 +1,6 @@
 //! `chr explore`.
 
-use crate::cli::{AnalysisFlags, Outcome, print, print_report, status_of};
+use crate::cli::{AnalysisFlags, Outcome, print, print_report};
 use chr_analysis::{Exploration, ExploreOptions};
 use std::num::NonZeroUsize;
 
@@ -36,7 +36,7 @@ impl Explore {
             chr_analysis::explore(&program, &program.parse(&self.goal)?, options)?;
         match self.dot.then(|| ("dot", picture.to_dot())).or(self.svg.then(|| ("svg", picture.to_svg()))) {
             Some((format, drawing)) if self.flags.json => report.json[format] = drawing.into(),
-            Some((_, drawing)) => return print(drawing).map(|()| status_of(&report)),
+            Some((_, drawing)) => return print(drawing).map(|()| report.conclusion.into()),
             None => {}
         }
         print_report(&report, self.flags.json)

@@ -12,6 +12,7 @@ mod play;
 mod repl;
 mod run;
 mod termination;
+mod test;
 mod trace;
 
 use crate::cli::Outcome;
@@ -23,6 +24,7 @@ pub enum Command {
     Run(run::Run),
     Repl(repl::Repl),
     Check(check::Check),
+    Test(test::Test),
     List(list::List),
     Ft(ft::Ft),
     Trace(trace::Trace),
@@ -41,6 +43,7 @@ impl Command {
             Command::Run(command) => command.run(),
             Command::Repl(command) => command.run(),
             Command::Check(command) => command.run(),
+            Command::Test(command) => command.run(),
             Command::List(command) => command.run(),
             Command::Ft(command) => command.run(),
             Command::Trace(command) => command.run(),
@@ -62,7 +65,7 @@ impl Command {
             | Command::Complete(complete::Complete { flags })
             | Command::Termination(termination::Termination { flags }) => flags.json.then_some("verdict"),
             Command::Explore(command) => command.flags.json.then_some("status"),
-            Command::Trace(trace::Trace { json, .. }) | Command::Logic(logic::Logic { json, .. }) => {
+            Command::Trace(trace::Trace { json, .. }) | Command::Test(test::Test { json, .. }) | Command::Logic(logic::Logic { json, .. }) => {
                 json.then_some("status")
             }
             _ => None,

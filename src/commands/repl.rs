@@ -1,6 +1,6 @@
 //! `chr repl`.
 
-use crate::cli::{LimitFlags, Outcome};
+use crate::cli::{EngineFlags, Outcome};
 use std::path::PathBuf;
 
 /// Run goals and add rules interactively
@@ -11,11 +11,11 @@ pub struct Repl {
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    limits: LimitFlags,
+    engine: EngineFlags,
 }
 
 impl Repl {
     pub fn run(self) -> Outcome {
-        crate::repl::run(self.files, self.limits.limits())
+        crate::repl::run(self.files, self.engine)
     }
 }

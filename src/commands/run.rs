@@ -1,9 +1,9 @@
 //! `chr run`.
 
-use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, note, print_line, print_warnings};
-use chr::{Engine, Error, Limit, Program, Severity, Term};
-use chr_core::{Outline};
-use serde_json::Value;
+use crate::cli::{self, EngineFlags, FactFlags, Files, LiveCounts, Outcome, Status, note, print_diagnostics, print_json, print_line};
+use chr::replies::{self, RunReply};
+use chr::{Engine, Error, Program, Term};
+use chr_core::Outline;
 use std::num::NonZeroUsize;
 
 /// Run a goal, and print the bindings and the final store
@@ -31,68 +31,69 @@ pub struct Run {
     #[arg(long)]
     stats: bool,
     #[command(flatten)]
-    limits: LimitFlags,
+    facts: FactFlags,
+    #[command(flatten)]
+    engine: EngineFlags,
 }
 
 impl Run {
     pub fn run(self) -> Outcome {
-        let (mut answers, mut output, mut statistics) = (Vec::new(), String::new(), None);
-        let outcome = self.files.load().and_then(|program| {
-            let (mut engine, live) = self.engine(&program);
-            let outcome = self.execute(&program, &mut engine, &live, &mut answers);
+        let mut reply = RunReply::default();
+        let outcome = self.files.load_with(self.engine.loader()).and_then(|program| {
+            let (mut engine, live) = self.engine(&program)?;
+            let outcome = self.execute(&program, &mut engine, &live, &mut reply);
             live.clear();
-            (output, statistics) = (engine.take_output(), self.stats.then(|| engine.statistics()));
+            reply.output = engine.take_output();
+            reply.stats = self.stats.then(|| engine.statistics().into());
             // The process is about to end, which frees a large heap faster than dropping it would.
             std::mem::forget((engine, program));
             outcome
         });
-        let status = outcome.as_ref().map_or_else(|error| cli::report_failure(error, None), |&status| status);
-        if self.json {
-            let mut json = cli::run_json(&outcome, answers, output);
-            if let Some(statistics) = statistics {
-                json["stats"] = cli::statistics_json(&statistics);
-            }
-            print_line(json)?;
-        } else if let Some(statistics) = statistics {
-            note(cli::statistics_table(&statistics));
+
+        reply.end_with(&outcome);
+        if let Err(error) = &outcome {
+            cli::report_failure(error, None);
         }
-        Ok(status)
+        if self.json {
+            print_json(&reply)?;
+        } else if let Some(statistics) = &reply.stats {
+            note(statistics);
+        }
+        Ok(reply.status)
     }
 
-    fn engine(&self, program: &Program) -> (Engine, LiveCounts) {
-        let (mut engine, live) = (Engine::new(program), LiveCounts::default());
-        engine.set_limits(self.limits.limits());
-        engine.set_input(std::io::BufReader::new(std::io::stdin()));
+    fn engine(&self, program: &Program) -> Result<(Engine, LiveCounts), Error> {
+        let (mut engine, live) = (self.engine.engine(program)?, LiveCounts::default());
         let counts = live.clone();
         engine.on_progress(move |progress| counts.update(progress));
+        engine.share_budget(true);
         if self.json {
             engine.capture_output();
         }
         if self.stats {
             engine.count_work();
         }
-        (engine, live)
+        Ok((engine, live))
     }
 
-    fn execute(&self, program: &Program, engine: &mut Engine, live: &LiveCounts, answers: &mut Vec<Value>) -> Outcome {
+    fn execute(&self, program: &Program, engine: &mut Engine, live: &LiveCounts, reply: &mut RunReply) -> Outcome {
         let goal = self.goal.as_deref().map(|goal| program.parse(goal)).transpose()?;
-        let complaints = engine.run_directives()?;
-        let has_failed = !complaints.is_empty();
-        // With a goal to run, a directive that goes wrong is only a warning, as in SWI-Prolog.
-        let (errors, warnings): (Vec<_>, Vec<_>) =
-            complaints.into_iter().partition(|complaint| goal.is_none() && complaint.severity == Severity::Error);
-        print_warnings(warnings);
+        let (warnings, errors) = replies::run_directives(engine, goal.is_some())?;
+        print_diagnostics(&warnings);
         if !errors.is_empty() {
             return Err(Error::Invalid(errors));
         }
-        match (goal, Outline(&program).main_goal()) {
-            (Some(goal), _) => {
-                let early = engine.take_output();
-                if !early.is_empty() {
-                    note(early.trim_end());
-                }
-                self.answer(engine, &goal, live, answers)
-            }
+
+        let early = if goal.is_some() { engine.take_output() } else { String::new() };
+        if !early.is_empty() {
+            note(early.trim_end());
+        }
+        if !self.facts.post(program, engine)? {
+            return self.answer(engine, &Term::atom("false"), live, reply);
+        }
+
+        match (goal, Outline(program).main_goal()) {
+            (Some(goal), _) => self.answer(engine, &goal, live, reply),
             (None, Some(main)) => {
                 let held = engine.post(main)?;
                 if !held {
@@ -100,30 +101,26 @@ impl Run {
                 }
                 Ok(held.into())
             }
-            (None, None) => Ok((!has_failed).into()),
+            (None, None) if self.facts.are_given() => self.answer(engine, &Term::atom("true"), live, reply),
+            (None, None) => Ok(Status::from(warnings.is_empty())),
         }
     }
 
-    fn answer(&self, engine: &mut Engine, goal: &Term, live: &LiveCounts, collected: &mut Vec<Value>) -> Outcome {
+    fn answer(&self, engine: &mut Engine, goal: &Term, live: &LiveCounts, reply: &mut RunReply) -> Outcome {
         let wanted = self.limit.map_or(if self.all { usize::MAX } else { 1 }, NonZeroUsize::get);
-        let (mut answers, mut found, mut bytes) = (engine.solve(goal), 0, 0);
+        let (mut answers, mut found, room) = (engine.solve(goal), 0, self.engine.limits.limits().memory);
         while found < wanted && answers.advance()? {
             found += 1;
             live.clear();
             if self.json {
-                let answer = answers.current()?;
-                let json = cli::answer_json(answers.engine(), &answer)?;
-                bytes += 4 * json.to_string().len() + 800;
-                collected.push(json);
-                if bytes > self.limits.limits().memory {
-                    return Err(Error::limit(Limit::Memory, "the answers do not fit the memory limit"));
-                }
+                reply.add_answer(&mut answers, false, room)?;
             } else if !self.quiet {
                 let answer = answers.current()?;
                 let gap = "\n".repeat(usize::from(answers.take_open_line()) + usize::from(found > 1));
-                print_line(format!("{gap}{}.", cli::answer_text(answers.engine(), &answer)?))?;
+                print_line(format!("{gap}{}.", replies::answer_text(answers.engine(), &answer)?))?;
             }
         }
+
         live.clear();
         if found == 0 && !self.json && !self.quiet {
             print_line(if answers.take_open_line() { "\nfalse." } else { "false." })?;

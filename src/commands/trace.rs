@@ -1,7 +1,8 @@
 //! `chr trace`.
 
-use crate::cli::{self, Files, LimitFlags, Outcome, print, print_diagnostics, print_line};
-use chr::{Diagnostic, Engine};
+use crate::cli::{EngineFlags, Files, Outcome, print, print_diagnostics, print_json};
+use chr::Diagnostic;
+use chr::replies::TraceReply;
 use chr_analysis::TraceOptions;
 use chr_core::Outline;
 use std::path::PathBuf;
@@ -32,40 +33,32 @@ pub struct Trace {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
-    limits: LimitFlags,
+    engine: EngineFlags,
 }
 
 impl Trace {
     pub fn run(self) -> Outcome {
-        let (program, limits) = (self.files.load()?, self.limits.limits());
+        let (program, limits) = (self.files.load_with(self.engine.loader())?, self.engine.limits.limits());
         if let Some(unknown) = self.rule.iter().find(|&wanted| !Outline(&program).rules().any(|(name, _)| name == *wanted)) {
             let error = Diagnostic::error(format!("there is no rule called {unknown}"));
             return Err(error.with_help("a rule without a name is called `rule` and its number, as in rule1").into());
         }
-        let (goal, mut engine) = (program.parse(&self.goal)?, Engine::new(&program));
-        engine.set_limits(limits);
-        engine.set_input(std::io::BufReader::new(std::io::stdin()));
+
+        let mut engine = self.engine.engine(&program)?;
+        engine.share_budget(true);
         let (max_steps, max_constraints) = (limits.memory / STEP_BYTES, limits.memory / CONSTRAINT_BYTES);
         let options = TraceOptions { verbose: self.verbose, rules: self.rule, max_steps, max_constraints };
-        let trace = chr_analysis::trace(&program, &mut engine, &goal, &options);
+        let reply = TraceReply::new(&program, &mut engine, &self.goal, &options)?;
+
         if let Some(path) = &self.html {
-            let page = cli::trace_page(&cli::trace_json(&trace, &engine, &self.goal)?);
-            std::fs::write(path, page)
-                .map_err(|error| Diagnostic::error(format!("cannot write {}: {error}", path.display())))?;
+            std::fs::write(path, reply.page()).map_err(|error| Diagnostic::error(format!("cannot write {}: {error}", path.display())))?;
         }
         if self.json {
-            print_line(cli::trace_json(&trace, &engine, &self.goal)?)?;
+            print_json(&reply)?;
         } else if self.html.is_none() {
-            trace.lines().try_for_each(print)?;
-            match &trace.outcome {
-                Ok(Some(answer)) => print_line(format!("\n{}.", cli::answer_text(&engine, answer)?))?,
-                Ok(None) => print_line("\nfalse.")?,
-                Err(_) => {}
-            }
+            reply.lines().try_for_each(print)?;
         }
-        if let Err(error) = &trace.outcome {
-            print_diagnostics(error.diagnostics());
-        }
-        Ok(cli::trace_status(&trace))
+        reply.cause.iter().for_each(|error| print_diagnostics(error.diagnostics()));
+        Ok(reply.status)
     }
 }

@@ -3,8 +3,9 @@
 mod session;
 mod terminal;
 
-use crate::cli::{Outcome, Status, answer_text, print_diagnostics, print_line};
-use chr::{Diagnostic, Error, Limits, Term};
+use crate::cli::{EngineFlags, Outcome, Status, print_diagnostics, print_line};
+use chr::replies::answer_text;
+use chr::{Diagnostic, Error, Term};
 use chr_parser::{Item, Syntax};
 use session::Session;
 use std::path::PathBuf;
@@ -25,8 +26,8 @@ Head <=> Body.   add a rule; clauses with `:-` and declarations work too
 :reload          read the files again
 :quit            leave; so does Ctrl-D";
 
-pub fn run(files: Vec<PathBuf>, limits: Limits) -> Outcome {
-    let mut session = Session::new(files, limits)?;
+pub fn run(files: Vec<PathBuf>, flags: EngineFlags) -> Outcome {
+    let mut session = Session::new(files, flags)?;
     let mut terminal = Terminal::new()?;
     print_line(GREETING)?;
     while let Some(input) = terminal.read(&session.program) {

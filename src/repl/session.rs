@@ -1,7 +1,7 @@
 //! The toplevel's program and store.
 
-use crate::cli::{Files, LiveCounts, print_diagnostics, print_line, print_warnings};
-use chr::{Answers, Engine, Error, EventKind, Limits, Mark, Program, Term};
+use crate::cli::{EngineFlags, Files, LiveCounts, print_diagnostics, print_line, print_warnings};
+use chr::{Answers, Engine, Error, EventKind, Mark, Program, Term};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -12,7 +12,7 @@ pub struct Session {
     files: Vec<PathBuf>,
     /// The rules, clauses and declarations that have been typed.
     typed: Vec<String>,
-    limits: Limits,
+    flags: EngineFlags,
     live: LiveCounts,
     is_tracing: bool,
     pub program: Program,
@@ -23,24 +23,23 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(files: Vec<PathBuf>, limits: Limits) -> Result<Session, Error> {
+    pub fn new(files: Vec<PathBuf>, flags: EngineFlags) -> Result<Session, Error> {
         if let Err(error) = ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed)) {
             log::warn!("Ctrl-C will end the program: {error}");
         }
         let (program, (typed, live, is_tracing, keeps, kept)) = (chr::load("")?, Default::default());
         let mut session =
-            Session { files, typed, limits, live, is_tracing, engine: Engine::new(&program), program, keeps, kept };
+            Session { files, typed, flags, live, is_tracing, engine: Engine::new(&program), program, keeps, kept };
         session.reload().map(|()| session)
     }
 
     /// Loads the program anew, and runs the kept goals on it. If it does not load, nothing changes.
     pub fn reload(&mut self) -> Result<(), Error> {
         // Each is a source of its own, so that a declaration in one does not make the others need theirs.
-        let loader = Files { paths: self.files.clone() }.loader()?;
+        let loader = Files { paths: self.files.clone() }.add_to(self.flags.loader())?;
         let program = self.typed.iter().fold(loader, |loader, text| loader.text("typed", text)).load()?;
         print_diagnostics(&program.warnings());
-        let (mut engine, live) = (Engine::new(&program), self.live.clone());
-        engine.set_limits(self.limits);
+        let (mut engine, live) = (self.flags.engine(&program)?, self.live.clone());
         engine.on_progress(move |progress| {
             if IS_INTERRUPTED.swap(false, Ordering::Relaxed) { ControlFlow::Break(()) } else { live.update(progress) }
         });

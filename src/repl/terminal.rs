@@ -1,6 +1,6 @@
 //! Line editing, history and completion.
 
-use crate::cli::{print, print_line};
+use crate::cli::{note, print, print_line, read_line};
 use chr::{Diagnostic, Error, Program};
 use chr_core::Outline;
 use rustyline::error::ReadlineError;
@@ -64,14 +64,14 @@ impl Terminal {
         self.editor.set_helper(Some(Completion { program: program.clone() }));
         let mut input = String::new();
         loop {
-            match self
-                .unread
-                .take()
-                .map_or_else(|| self.editor.readline(if input.is_empty() { "?- " } else { "|  " }), Ok)
-            {
+            match self.next_line(if input.is_empty() { "?- " } else { "|  " }) {
                 Ok(line) if line.trim().is_empty() => break,
                 Ok(line) => input += &(line + "\n"),
                 Err(ReadlineError::Interrupted) => return Some(String::new()),
+                Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+                    note("what was typed is not UTF-8");
+                    return Some(String::new());
+                }
                 Err(_) if input.is_empty() => return None,
                 Err(_) => break,
             }
@@ -84,10 +84,18 @@ impl Terminal {
         Some(input)
     }
 
+    fn next_line(&mut self, prompt: &str) -> rustyline::Result<String> {
+        match self.unread.take() {
+            Some(line) => Ok(line),
+            None if self.is_interactive => self.editor.readline(prompt),
+            None => read_line().ok_or(ReadlineError::Eof),
+        }
+    }
+
     /// Shows an answer, and asks whether to look for another.
     pub fn wants_more(&mut self, answer: &str) -> Result<bool, Error> {
         if !self.is_interactive {
-            self.unread = self.editor.readline("").ok();
+            self.unread = read_line();
             let wants_more = self.unread.take_if(|line| line.trim() == ";").is_some();
             return print_line(format!("{answer}{}", if wants_more { " ;" } else { "." })).map(|()| wants_more);
         }

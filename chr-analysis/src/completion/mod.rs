@@ -35,7 +35,7 @@ pub fn complete(program: &Program, time: Duration) -> Result<Report, Error> {
         Err(finding) => (finding.verdict, finding.conclusion, finding.headline()),
         _ => {
             let sources: String =
-                Outline(&program).inputs().iter().map(|source| source.text().trim_end().to_string() + "\n").collect();
+                Outline(program).inputs().iter().map(|source| source.text().trim_end().to_string() + "\n").collect();
             ("completed", Conclusion::Holds, sources + &additions)
         }
     };

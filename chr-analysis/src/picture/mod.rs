@@ -6,6 +6,9 @@ mod svg;
 /// The length at which a node's text is broken.
 const LINE_LENGTH: usize = 40;
 
+const LONGEST_DOT_LINE: usize = 200;
+const LONGEST_DOT_STRING: usize = 8000;
+
 /// What a node stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Look {
@@ -39,18 +42,40 @@ pub struct Picture {
 impl Picture {
     /// The graph in Graphviz's language.
     pub fn to_dot(&self) -> String {
-        let quoted =
-            |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n");
         let nodes = self.nodes.iter().enumerate().map(|(number, (text, look))| {
-            format!("  s{number} [label=\"{}\", fillcolor=\"{}\"];\n", quoted(&wrapped(text).join("\n")), look.fill())
+            format!("  s{number} [label={}, fillcolor=\"{}\"];\n", dot_string(&wrapped(text).join("\n")), look.fill())
         });
-        let edges =
-            self.edges.iter().map(|(from, to, label)| format!("  s{from} -> s{to} [label=\"{}\"];\n", quoted(label)));
+        let edges = self.edges.iter().map(|(from, to, label)| format!("  s{from} -> s{to} [label={}];\n", dot_string(label)));
         format!(
             "digraph {{\n  node [shape=box, style=\"rounded,filled\"];\n{}}}\n",
             nodes.chain(edges).collect::<String>()
         )
     }
+}
+
+/// Graphviz takes no control character, no string of over 16,384 bytes, and no node that is too wide. So a long text is
+/// broken into lines, and given as a sum of strings.
+fn dot_string(text: &str) -> String {
+    let (mut quoted, mut piece_start, mut column) = (String::from('"'), 0, 0);
+    for character in text.chars() {
+        column = if character == '\n' { 0 } else { column + 1 };
+        match character {
+            '\\' | '"' => quoted.extend(['\\', character]),
+            '&' => quoted += "&amp;",
+            '\n' => quoted += "\\n",
+            _ if character.is_control() => quoted += &format!("\\\\x{:X}\\\\", u32::from(character)),
+            _ => quoted.push(character),
+        }
+        if column == LONGEST_DOT_LINE {
+            quoted += "\\n";
+            column = 0;
+        }
+        if quoted.len() - piece_start > LONGEST_DOT_STRING {
+            quoted += "\" + \"";
+            piece_start = quoted.len();
+        }
+    }
+    quoted + "\""
 }
 
 /// Breaks text after the commas that are outside brackets.
@@ -68,4 +93,21 @@ fn wrapped(text: &str) -> Vec<String> {
         }
     }
     lines.iter().chain((!goal.is_empty()).then_some(&goal)).map(|line| line.trim_end().into()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_label_has_no_control_character() {
+        assert_eq!(dot_string("a\0\"b\n&"), r#""a\\x0\\\"b\n&amp;""#);
+    }
+
+    #[test]
+    fn a_long_label_is_whole_and_in_short_strings() {
+        let label = dot_string(&"é".repeat(40_000));
+        assert_eq!(label.matches('é').count(), 40_000);
+        assert!(label.split(" + ").all(|string| string.len() < 16_384));
+    }
 }

@@ -40,7 +40,7 @@ impl<'p> Names<'p> {
     }
 
     pub fn show(&mut self, tree: &Tree) -> String {
-        Outline(&self.program).operators().show_goal(&self.term(tree))
+        Outline(self.program).operators().show_goal(&self.term(tree))
     }
 
     fn bindings(&mut self, globals: &[String], state: &State) -> Vec<(String, Term)> {
@@ -63,7 +63,7 @@ impl State {
     pub fn text(&self, program: &Program, globals: &[String]) -> String {
         let mut names = Names::new(program, globals, self);
         let equation = |(name, value): (String, Term)| {
-            Outline(&program).operators().show_goal(&Term::compound("=", [Term::var(name), value]))
+            Outline(program).operators().show_goal(&Term::compound("=", [Term::var(name), value]))
         };
         let mut goals: Vec<String> = names.bindings(globals, self).into_iter().map(equation).collect();
         goals.extend(self.built_ins().chain(self.constraints.iter().cloned()).map(|goal| names.show(&goal)));
@@ -72,7 +72,7 @@ impl State {
 
     pub fn json(&self, program: &Program, globals: &[String]) -> Value {
         let mut names = Names::new(program, globals, self);
-        let quoted = |term: Term| Value::from(Outline(&program).operators().show(&term, Style::QUOTED).to_string());
+        let quoted = |term: Term| Value::from(Outline(program).operators().show(&term, Style::QUOTED).to_string());
         let bindings: Map<_, _> =
             names.bindings(globals, self).into_iter().map(|(name, value)| (name, quoted(value))).collect();
         let store: Value = self.constraints.iter().map(|constraint| quoted(names.term(constraint))).collect();

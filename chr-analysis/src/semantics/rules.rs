@@ -6,7 +6,7 @@ use chr_core::{Error, GoalKind, Program, Outline};
 use chr_parser::{Diagnostic, Term, Syntax};
 use hashbrown::HashMap;
 use std::cell::Cell;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 #[derive(Clone)]
 pub struct Head {
@@ -46,7 +46,7 @@ impl Rule {
             (rule.guard_goals().into_iter().map(&mut convert).collect::<Result<_, _>>()?, convert(&rule.body)?);
         let named =
             chr_parser::Rule { name: rule.name.clone().or_else(|| Some(Term::atom(name.as_str()))), ..rule.clone() };
-        Ok(Rule { name, text: named.to_source(Outline(&program).operators()), names, heads, guard, body, home })
+        Ok(Rule { name, text: named.to_source(Outline(program).operators()), names, heads, guard, body, home })
     }
 
     pub fn is_propagation(&self) -> bool {
@@ -77,19 +77,19 @@ pub struct System<'p> {
     pub assumed_integers: Cell<bool>,
     /// Whether an overlap has been left out because only a cyclic term would make it.
     pub assumed_finite: Cell<bool>,
-    deadline: Cell<Instant>,
+    deadline: Cell<Duration>,
 }
 
 impl<'p> System<'p> {
     /// The program's rules, for an analysis that may take `time`.
     pub fn new(program: &'p Program, time: Duration) -> Result<System<'p>, Error> {
         let (mut rules, mut constraints) = (Vec::new(), HashMap::new());
-        for (number, (name, rule)) in Outline(&program).rules().enumerate() {
+        for (number, (name, rule)) in Outline(program).rules().enumerate() {
             let refuse = |reason: String| {
-                Diagnostic::error(format!("this rule cannot be analysed: {reason}")).at(Outline(&program).place(rule.span))
+                Diagnostic::error(format!("this rule cannot be analysed: {reason}")).at(Outline(program).place(rule.span))
             };
             for head in &rule.heads {
-                let kind = Outline(&program).classify(Some(number), &head.term);
+                let kind = Outline(program).classify(Some(number), &head.term);
                 if *constraints.entry(head.term.indicator()).or_insert(kind) != kind {
                     return Err(refuse(format!("two modules have a constraint {}", head.term.indicator())).into());
                 }
@@ -103,7 +103,7 @@ impl<'p> System<'p> {
             has_history: true,
             assumed_integers: false.into(),
             assumed_finite: false.into(),
-            deadline: Instant::now().into(),
+            deadline: Cell::default(),
         };
         system.allow(time);
         Ok(system)
@@ -111,15 +111,15 @@ impl<'p> System<'p> {
 
     /// Moves the deadline to `time` from now.
     pub fn allow(&self, time: Duration) {
-        self.deadline.set(Instant::now() + time.min(Duration::from_secs(1 << 30)));
+        self.deadline.set(Outline(self.program).now() + time.min(Duration::from_secs(1 << 30)));
     }
 
     pub fn is_out_of_time(&self) -> bool {
-        Instant::now() > self.deadline.get()
+        Outline(self.program).now() > self.deadline.get()
     }
 
     pub fn kind(&self, home: Option<usize>, goal: &Tree) -> Kind {
-        match Outline(&self.program).classify(home, &goal.to_term(&mut |Var(number)| Term::var(number.to_string()))) {
+        match Outline(self.program).classify(home, &goal.to_term(&mut |Var(number)| Term::var(number.to_string()))) {
             GoalKind::Constraint(_) => Kind::Constraint,
             GoalKind::Function => Kind::Function,
             GoalKind::Pure => Kind::Pure,

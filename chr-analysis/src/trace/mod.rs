@@ -3,9 +3,10 @@
 mod display;
 mod recorder;
 
+pub use display::RuleText;
 pub use recorder::trace;
 
-use chr_core::{Answer, Error, EventKind, Program};
+use chr_core::{Answer, Error, EventKind};
 use std::sync::Arc;
 
 /// What to record.
@@ -29,8 +30,14 @@ pub struct Trace {
     pub cut: Option<String>,
     /// All that the goal wrote.
     pub output: String,
-    program: Program,
-    steps: Vec<Step>,
+    /// What happened.
+    pub steps: Steps,
+}
+
+/// The steps of a run. They serialise one by one, because a tree of the whole would take many times its text.
+pub struct Steps {
+    all: Vec<Step>,
+    output: String,
 }
 
 /// A constraint's number and text.

@@ -1,6 +1,6 @@
 //! Turning the engine's events into steps.
 
-use super::{Firing, Shown, Step, Trace, TraceOptions};
+use super::{Firing, Shown, Step, Steps, Trace, TraceOptions};
 use chr_core::{Constraint, Engine, Error, Event, EventKind, Program, Outline};
 use chr_parser::{Operators, Style, Term};
 use hashbrown::HashMap;
@@ -24,7 +24,7 @@ struct Recorder {
 
 /// Runs `goal` on `engine` to its first answer, and records how.
 pub fn trace(program: &Program, engine: &mut Engine, goal: &Term, options: &TraceOptions) -> Trace {
-    let (options, operators) = (options.clone(), Outline(&program).operators().clone());
+    let (options, operators) = (options.clone(), Outline(program).operators().clone());
     let recorder = Arc::new(Mutex::new(Recorder {
         options,
         operators,
@@ -51,7 +51,8 @@ pub fn trace(program: &Program, engine: &mut Engine, goal: &Term, options: &Trac
         .map(|mut recorder| (std::mem::take(&mut recorder.steps), recorder.cut.take()))
         .unwrap_or_default();
     let outcome = cut.as_ref().map_or(outcome, |note| Err(Error::limit(chr_core::Limit::Steps, note)));
-    Trace { outcome, cut, output: engine.take_output(), program: program.clone(), steps }
+    let output = engine.take_output();
+    Trace { outcome, cut, steps: Steps { all: steps, output: output.clone() }, output }
 }
 
 impl Recorder {

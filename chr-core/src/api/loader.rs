@@ -8,7 +8,7 @@ use crate::exception::Exception;
 use crate::load::{Bundle, Definitions, Input, Loading, Origin};
 use crate::meter::Clock;
 use crate::plan::{JoinOrder, Optimisations};
-use chr_parser::{Diagnostic, Name, Source};
+use chr_parser::{Diagnostic, Name, Source, Syntax};
 use hashbrown::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -40,6 +40,7 @@ pub(super) struct Settings {
     pub is_native: bool,
     pub clock: Clock,
     pub may_read_files: bool,
+    pub is_for_tests: bool,
     /// Texts that stand in for files, by canonical path.
     pub unsaved: HashMap<PathBuf, Source>,
 }
@@ -59,7 +60,7 @@ impl Loader {
     #[doc(hidden)]
     pub fn with_bundle(bundle: Bundle) -> Loader {
         let (tuning, clock) = (Tuning::from_environment(), system::clock());
-        let settings = Settings { tuning, join_order: JoinOrder::default(), is_native: true, clock, may_read_files: true, unsaved: HashMap::new() };
+        let settings = Settings { tuning, join_order: JoinOrder::default(), is_native: true, clock, may_read_files: true, is_for_tests: false, unsaved: HashMap::new() };
         Loader { bundle, inputs: Vec::new(), builtins: Vec::new(), settings }
     }
 
@@ -132,6 +133,13 @@ impl Loader {
         self
     }
 
+    /// Leaves out the directives that would run the unit tests.
+    #[doc(hidden)]
+    pub fn for_tests(mut self) -> Loader {
+        self.settings.is_for_tests = true;
+        self
+    }
+
     /// Sets the switches for tests.
     #[doc(hidden)]
     pub fn tuning(mut self, tuning: Tuning) -> Loader {
@@ -155,7 +163,10 @@ impl Loader {
 
         let primitives: Arc<[Primitive]> = primitives.into();
         let surroundings = LoaderSurroundings::new(&self.settings, primitives.clone());
-        let (definitions, errors) = Loading::new(self.bundle, signatures, &surroundings).load(self.inputs.clone());
+        let (mut definitions, errors) = Loading::new(self.bundle, signatures, &surroundings).load(self.inputs.clone());
+        if self.settings.is_for_tests {
+            definitions.startup.retain(|(_, goal)| goal.subterms().all(|part| part.name() != Some("run_tests")));
+        }
         (definitions, primitives, errors)
     }
 }

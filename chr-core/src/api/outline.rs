@@ -90,6 +90,11 @@ impl<'p> Outline<'p> {
         }
     }
 
+    /// The unit and the name of each test.
+    pub fn tests(self) -> &'p [(Term, Term)] {
+        &self.definitions().tests
+    }
+
     /// The names that a goal can call.
     pub fn callable_names(self) -> Vec<String> {
         lint::callable_names(self.definitions())

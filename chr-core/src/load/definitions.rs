@@ -105,6 +105,10 @@ pub struct Definitions {
     /// Those of them that were asked for by name, and not by a directive.
     pub inputs: Vec<Source>,
     pub modules: Vec<Name>,
+    /// For each block of tests, the module that it sees into.
+    pub parents: HashMap<ModuleId, ModuleId>,
+    /// The unit and the name of each test.
+    pub tests: Vec<(Term, Term)>,
     /// Where a goal from outside runs.
     pub main: ModuleId,
     pub predicates: HashMap<Key, Definition>,
@@ -141,6 +145,8 @@ impl Definitions {
             sources: Vec::new(),
             inputs: Vec::new(),
             modules: vec!["system".into(), "user".into()],
+            parents: HashMap::new(),
+            tests: Vec::new(),
             main: ModuleId::USER,
             predicates: HashMap::new(),
             imports: HashMap::new(),
@@ -165,6 +171,7 @@ impl Definitions {
         let kept = self.predicates.iter().filter(|(key, definition)| wanted(&key.name) && !matches!(definition, Definition::Constraint(_)));
         Definitions {
             modules: self.modules.clone(),
+            parents: self.parents.clone(),
             predicates: kept.map(|(key, definition)| (key.clone(), definition.clone())).collect(),
             imports: self.imports.clone(),
             meta_arguments: self.meta_arguments.clone(),
@@ -230,7 +237,10 @@ impl Definitions {
         match key.module {
             ModuleId::SYSTEM => None,
             ModuleId::USER => visible(key),
-            _ => visible(key).or_else(|| visible(&key.in_module(ModuleId::USER))),
+            module => {
+                let in_parent = || visible(&key.in_module(*self.parents.get(&module)?));
+                visible(key).or_else(in_parent).or_else(|| visible(&key.in_module(ModuleId::USER)))
+            }
         }
     }
 

@@ -38,6 +38,8 @@ impl Loading<'_> {
                     exports.operators.extend(imported.operators);
                 }
             }
+            ("begin_tests", [name, options @ ..]) => self.begin_tests(name, options.first(), file),
+            ("end_tests", _) => self.end_tests(goal, file),
             ("include", [spec]) => match self.locate(spec, file) {
                 Ok(input) => input.into_iter().for_each(|input| self.include(input, file, spec.span())),
                 Err(diagnostic) => self.errors.push(diagnostic),

@@ -2,6 +2,7 @@
 
 use super::imports::Exports;
 use super::questions::Questions;
+use super::units::OpenUnit;
 use super::{Bundle, Definition, Definitions, Input, Key, ModuleId, Origin, Surroundings};
 use crate::signatures::Signatures;
 use crate::syntax::{self, MAX_ARITY};
@@ -22,6 +23,7 @@ pub struct File {
     pub unit: u32,
     /// For each open `:- if`, whether its present branch is read, and whether one has been.
     pub conditions: Vec<(bool, bool)>,
+    pub tests: Option<OpenUnit>,
 }
 
 impl File {
@@ -105,10 +107,13 @@ impl<'s> Loading<'s> {
         self.loaded.insert(input.origin.clone(), Exports::default());
         let outer = (self.program.operators.clone(), self.program.double_quotes);
         let unit = self.program.sources.len() as u32 + 1;
-        let mut file = File { origin: input.origin.clone(), module, exports: None, unit, conditions: Vec::new() };
+        let mut file = File { origin: input.origin.clone(), module, exports: None, unit, conditions: Vec::new(), tests: None };
 
         self.read(&input.source, &mut file);
         self.take(&Term::atom("end_of_file"), &mut file);
+        if file.tests.is_some() {
+            self.end_tests(&Term::atom("end_tests"), &mut file);
+        }
         if is_main {
             self.program.main = file.module;
         } else if file.exports.is_some() {
@@ -164,7 +169,8 @@ impl<'s> Loading<'s> {
             match Item::from_term(term) {
                 Ok(Item::Clause(Clause { head, body })) => {
                     let body = syntax::refusal_of_dicts(&head).unwrap_or_else(|| self.expand_goals(&body, file));
-                    self.add_clause(Clause { head, body }, file.module);
+                    let clause = self.note_test(Clause { head, body }, file);
+                    self.add_clause(clause, file.module);
                 }
                 Ok(Item::Rule(rule)) => self.add_rule(rule, file),
                 Ok(Item::Constraints(declarations)) => self.declare_constraints(declarations, file),

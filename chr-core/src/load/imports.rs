@@ -18,7 +18,6 @@ impl Loading<'_> {
             return self.error(SyntaxError::new("expected a module's name and a list of exports", name.span()));
         };
         if name != "user" {
-            self.close_sandbox();
             file.module = self.module_for(name);
         }
         if matches!(file.origin, Origin::Bundled(path) if path.starts_with("modules/")) {
@@ -28,7 +27,8 @@ impl Loading<'_> {
         self.export(&exported.into_iter().cloned().collect::<Vec<_>>(), file);
     }
 
-    fn module_for(&mut self, name: &str) -> ModuleId {
+    pub(super) fn module_for(&mut self, name: &str) -> ModuleId {
+        self.close_sandbox();
         self.program.modules.push(name.into());
         ModuleId(self.program.modules.len() as u32 - 1)
     }

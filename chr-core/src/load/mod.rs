@@ -11,6 +11,7 @@ mod library;
 mod paths;
 mod questions;
 mod surroundings;
+mod units;
 
 pub use crate::layout::ConstraintId;
 pub use definitions::{Callee, Constraint, Definition, Definitions, Key, LoadedRule, ModuleId, RuleId};

@@ -1,10 +1,11 @@
 //! `--lines`: one problem a line, and one result a line.
 
-use super::{Report, Task};
+use super::Task;
 use crate::cli::{self, Outcome, Status, print_line};
 use chr::ft::Solver;
+use chr::replies::{Fault, TreeReply, to_json};
 use chr::{Error, Source};
-use serde_json::{Value, json};
+use serde_json::json;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 
@@ -15,18 +16,24 @@ impl Task {
         let lines = problem_lines(source.text());
         let jobs = self.input().jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         let worker = |_| {
-            new_solver().map(|mut solver| move |line: &Range<usize>| self.report(&mut solver, source, line.clone()))
+            new_solver().map(|mut solver| move |line: &Range<usize>| self.one_line(self.report(&mut solver, source, line.clone())))
         };
         let workers = (0..jobs.min(lines.len()).min(MAX_JOBS)).map(worker).collect::<Result<_, _>>()?;
         let mut worst = Status::Yes;
-        cli::in_order(&lines, workers, |report| {
-            let Report { status, text, json } = report.unwrap_or_else(|error| failure(&error));
+        cli::in_order(&lines, workers, |(status, line)| {
             if worst != Status::Error && matches!(status, Status::Error | Status::Undecided) {
                 worst = status;
             }
-            print_line(if self.input().json { json.to_string() } else { one_line(&text, &json) })
+            print_line(line)
         })?;
         Ok(worst)
+    }
+
+    fn one_line(&self, reply: Result<TreeReply, Error>) -> (Status, String) {
+        match reply {
+            Ok(reply) => (reply.status, if self.input().json { to_json(&reply) } else { reply.one_line() }),
+            Err(error) => failure(&error, self.input().json),
+        }
     }
 }
 
@@ -37,7 +44,7 @@ fn problem_lines(text: &str) -> Vec<Range<usize>> {
     ranges.filter(|line| text[line.clone()].trim_start().chars().next().is_some_and(|first| first != '%')).collect()
 }
 
-fn failure(error: &Error) -> Report {
+fn failure(error: &Error, as_json: bool) -> (Status, String) {
     let status = if matches!(error, Error::Limit { .. }) { Status::Undecided } else { Status::Error };
     let cause = error.diagnostics().first().map_or(error.to_string(), |first| {
         match first.place.as_ref().filter(|_| status == Status::Error) {
@@ -45,16 +52,6 @@ fn failure(error: &Error) -> Report {
             None => first.message.clone(),
         }
     });
-    Report {
-        status,
-        text: format!("{}\n{cause}", status.name()),
-        json: json!({ "verdict": status.name(), "error": cli::error_json(error) }),
-    }
-}
-
-/// A result's lines with tabs between them. A model, which has no one-line drawing, is given as JSON.
-fn one_line(text: &str, json: &Value) -> String {
-    let model = json.get("model").map(Value::to_string);
-    let kept = if model.is_some() { 1 + usize::from(json.get("remainder").is_some()) } else { usize::MAX };
-    text.lines().take(kept).map(str::trim).chain(model.as_deref()).collect::<Vec<_>>().join("\t")
+    let json = || json!({ "verdict": status.name(), "error": Fault::of(error) }).to_string();
+    (status, if as_json { json() } else { format!("{}\t{}", status.name(), cause.replace('\n', "\t")) })
 }

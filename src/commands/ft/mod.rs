@@ -4,11 +4,11 @@ mod lines;
 #[cfg(feature = "scripts")]
 mod script;
 
-use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, Status, print, print_line};
-use chr::ft::{Problem, Solver, Theory, Verdict};
+use crate::cli::{self, Files, LimitFlags, LiveCounts, Outcome, print, print_json};
+use chr::ft::{Problem, Solver, Theory};
+use chr::replies::{TreeQuestion, TreeReply};
 use chr::{Diagnostic, Error, Source};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use serde_json::{Value, json};
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -82,14 +82,7 @@ struct Input {
 }
 
 fn theories() -> impl TypedValueParser<Value = Theory> {
-    PossibleValuesParser::new([Theory::Files.name(), Theory::Records.name()]).map(|name| cli::theory_named(&name))
-}
-
-/// One problem's result, in both forms.
-struct Report {
-    status: Status,
-    text: String,
-    json: Value,
+    PossibleValuesParser::new([Theory::Files.name(), Theory::Records.name()]).map(|name| if name == Theory::Records.name() { Theory::Records } else { Theory::Files })
 }
 
 impl Ft {
@@ -126,10 +119,13 @@ impl Task {
             Some(file) => cli::read_source(file)?,
             None => Source::new("problem", input.expression.as_deref().unwrap_or_default()),
         };
-        let rules = input.rules.clone().map(|path| Files { paths: vec![path] }.load()).transpose()?;
+        let path = input.rules.clone().unwrap_or_else(|| format!("ft/{}", input.theory.name()).into());
+        let rules = match input.rules {
+            Some(_) => Files { paths: vec![path] }.load_with(input.limits.loader())?,
+            None => input.limits.loader().bundled(&path.to_string_lossy()).load()?,
+        };
         let new_solver = || {
-            let own = rules.as_ref().map(|rules| Ok(Solver::with_rules(input.theory, rules)));
-            let mut solver = own.unwrap_or_else(|| chr::ft::solver(input.theory))?;
+            let mut solver = Solver::with_rules(input.theory, &rules);
             solver.set_limits(input.limits.limits());
             Ok(solver)
         };
@@ -141,32 +137,20 @@ impl Task {
         solver.on_progress(move |progress| counts.update(progress));
         let report = self.report(&mut solver, &source, 0..source.text().len());
         live.clear();
-        let Report { status, text, json } = report?;
-        if input.json { print_line(json) } else { print(text) }.map(|()| status)
+        let reply = report?;
+        if input.json { print_json(&reply) } else { print(&reply) }?;
+        Ok(reply.status)
     }
 
-    fn report(&self, solver: &mut Solver, source: &Source, range: Range<usize>) -> Result<Report, Error> {
-        let problem = Problem::parse_part(self.input().theory, source, range)?;
+    fn report(&self, solver: &mut Solver, source: &Source, range: Range<usize>) -> Result<TreeReply, Error> {
+        let theory = self.input().theory;
+        let problem = Problem::parse_part(theory, source, range)?;
         cli::print_diagnostics(&problem.warnings);
-        let Task::Solve { model, dot, explain, ref input } = *self else {
-            let simplified = solver.simplify(&problem)?;
-            let is_satisfiable = !simplified.is_false();
-            let json =
-                json!({ "verdict": if is_satisfiable { "sat" } else { "unsat" }, "formula": simplified.to_string() });
-            return Ok(Report { status: is_satisfiable.into(), text: format!("{simplified}\n"), json });
+
+        let Task::Solve { model, dot, explain, .. } = *self else {
+            return TreeReply::new(solver, theory, &problem, TreeQuestion::Simplify);
         };
-        let solution = solver.solve(&problem, model || dot)?;
-        let explanation = if explain && solution.verdict == Verdict::Unsat { solver.explain(&problem)? } else { None };
-        let mut json = cli::solution_json(input.theory, &solution, explanation.as_ref());
-        let text = match &solution.model {
-            Some(model) if dot => {
-                let graph = cli::model_picture(model).to_dot();
-                json["dot"] = graph.as_str().into();
-                format!("{}\n{graph}", solution.verdict)
-            }
-            _ if input.json => String::new(),
-            _ => cli::solution_text(&solution, explanation.as_ref()),
-        };
-        Ok(Report { status: matches!(solution.verdict, Verdict::Sat | Verdict::Entailed).into(), text, json })
+        let reply = TreeReply::new(solver, theory, &problem, TreeQuestion::Solve { model: model || dot, explain })?;
+        Ok(if dot { reply.with_dot() } else { reply })
     }
 }

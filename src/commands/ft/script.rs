@@ -3,7 +3,6 @@
 use crate::cli::{self, LimitFlags, Outcome, Status, print, print_line};
 use chr::ft::{Formula, Theory};
 use chr::{Diagnostic, Error, Loader};
-use chr_parser::DiagnosticExt;
 use ft_scripts::{Checker, Question, Script, Setting, Verdict};
 use std::io::Read;
 use std::path::{Path, PathBuf};
