@@ -1,11 +1,17 @@
 //! Putting a question about a script to the rules.
 
 use crate::excerpt::{Excerpt, place_of_term};
-use crate::report::Reading;
+use crate::reading::Reading;
 use crate::{Report, Script, commands, tree};
 use chr_core::{Call, Engine, Error, Exception, Limits, Loader, Program};
 use chr_parser::{Diagnostic, DiagnosticExt, Source, Term};
-use ft_builtins::{Formula, Solver, SolverExt, Theory};
+use ft_builtins::{Formula, Solver, Theory};
+
+/// A solver posts every kind of quantifier only to rules that have `solved_forms/2`.
+const FORMULA_STORE: &str = ":- chr_constraint holds/1, solved_forms/2.";
+
+/// The limit on steps, where neither they nor the time have one. No script keeps the checker busy for ever.
+const USUAL_MAX_STEPS: u64 = 500_000_000;
 
 /// What to find out about a script.
 #[derive(Clone, Debug)]
@@ -48,7 +54,7 @@ pub struct Checker {
 impl Checker {
     /// Loads the rules. `loader` knows the library, and `add_rules` adds `scripts/check` and what that needs.
     pub fn load(loader: Loader, add_rules: impl FnOnce(Loader) -> Result<Loader, Error>) -> Result<Checker, Error> {
-        let formula_store = loader.clone().text("formulas", ":- chr_constraint holds/1.").load()?;
+        let formula_store = loader.clone().text("formulas", FORMULA_STORE).load()?;
         let loader = loader.closure("shell_commands", 3, shell_commands).closure("name_notation", 2, name_notation);
         Ok(Checker { rules: add_rules(loader)?.load()?, formula_store })
     }
@@ -93,7 +99,7 @@ impl Checker {
         let goal = Term::compound(task, arguments.into_iter().chain([Term::var("Answer")]));
 
         let mut engine = Engine::new(&self.rules);
-        engine.set_limits(limits);
+        engine.set_limits(bounded(limits));
         engine.post(&goal)?;
 
         let scripts = std::iter::once(script).chain(setting.sourced.iter().map(|(_, sourced)| sourced));
@@ -145,6 +151,13 @@ impl Checker {
         let posted = store.first().and_then(|constraint| constraint.term.args().first());
         Ok(with_named_variables(posted.ok_or_else(|| Diagnostic::error("the formula was not posted"))?))
     }
+}
+
+fn bounded(mut limits: Limits) -> Limits {
+    if limits.time.is_none() {
+        limits.steps.get_or_insert(USUAL_MAX_STEPS);
+    }
+    limits
 }
 
 /// A solver marks the user's variables with a first letter.

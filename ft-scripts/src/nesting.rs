@@ -9,7 +9,9 @@ use chr_parser::{Span, SyntaxError};
 const MAX_COMMAND_DEPTH: usize = 200;
 const MAX_CASE_DEPTH: usize = 12;
 const MAX_WORD_DEPTH: usize = 8;
-const MAX_EXPANSIONS: usize = 20_000;
+
+/// The tokenizer recurses on nested expansions, and only it can tell which are nested. So their number is bounded.
+const MAX_EXPANSIONS: usize = 2_000;
 
 /// Enough for commands at their greatest depth, and for each expansion that might be nested in another.
 const STACK_FOR_COMMANDS: usize = 16 << 20;

@@ -56,7 +56,7 @@ fn part(excerpt: &Excerpt, piece: &WordPieceWithSource, quoting: Quoting) -> Par
     let written = &excerpt.text[piece.start_index..piece.end_index];
     let output = |script: &str| {
         let commands = commands::parse(&excerpt.inner(script, span))?;
-        Ok(Term::compound("output", [place_term(span), Term::atom(written), commands]))
+        Ok(Term::compound("output", [place_term(span), Term::atom(format!("$({script})")), commands]))
     };
 
     match &piece.piece {

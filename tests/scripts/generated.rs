@@ -1,7 +1,7 @@
 //! Random scripts, trees and promises.
 //!
 //! The scripts are executed, so no path may leave the working directory. None is absolute, no variable starts one that
-//! goes on after it, a `..` only follows a name, and a link's target only goes down.
+//! goes on after it, a `..` only follows a name, only a constant loses its start, and a link's target only goes down.
 
 use crate::real_shell::{DIRECTORY, Tree};
 use proptest::prelude::*;
@@ -9,36 +9,130 @@ use proptest::sample::select;
 
 const NAMES: [&str; 3] = ["a", "b", "c"];
 const PLAIN_PATHS: [&str; 10] = ["a", "b", "c", "a", "b", "a/a", "a/b", "b/a", "b/c", "a/b/c"];
-const ODD_PATHS: [&str; 12] = ["a/", "b/", "a/.", "./b", "a//b", "a/../b", "a/b/", "a/b/../c", ".", "''", "'b c'", "a/c/"];
+const ODD_PATHS: [&str; 12] =
+    ["a/", "b/", "a/.", "./b", "a//b", "a/../b", "a/b/", "a/b/../c", ".", "''", "'b c'", "a/c/"];
 
 const EXPANSIONS: [&str; 18] = [
-    "$x", "\"$x\"", "$y", "\"$y\"", "\"$1\"", "$2", "\"$@\"", "$*", "${y:-c}", "\"${x:+b}\"", "${y:=b}", "${x%/*}",
-    "${x##*/}", "a/$x", "${3-c}", "\"${y:?}\"", "b/$#", "`dirname a/b/c`",
+    "$x",
+    "\"$x\"",
+    "$y",
+    "\"$y\"",
+    "\"$1\"",
+    "$2",
+    "\"$@\"",
+    "$*",
+    "${y:-c}",
+    "\"${x:+b}\"",
+    "${y:=b}",
+    "${x%/*}",
+    "${v##*/}",
+    "a/$x",
+    "${3-c}",
+    "\"${y:?}\"",
+    "b/$#",
+    "`dirname a/b/c`",
 ];
 
 /// `P` stands for a path, and `T` for the target of a link.
 const COMMANDS: [&str; 52] = [
-    "mkdir P", "mkdir -p P", "mkdir -p P", "mkdir P P", "rmdir P", "rmdir -p P", "rm P", "rm -f P", "rm -f P P",
-    "rm -r P", "rm -rf P", "rm -rf P", "touch P", "touch P P", "mv P P", "mv P P P", "mv -T P P", "cp P P", "cp -r P P",
-    "cp -rT P P", "cp P P P", "ln -s T P", "ln -sf T P", "ln -sfn T P", "install P P", "install -d P", "install -D P P",
-    "cat P", "cat <P", "echo x >P", "echo x >>P", ": >P", "printf '%s\\n' x >P", "echo x | cat >P", "chmod u+rwx P",
-    "chown : P", "true", "false", "cd P", "x=P", "y=P", "y=", "unset y; y=c", "shift", "set -- P P", "set -e", "set +e",
-    "exit", "exit 0", "exit 3", "z=$(mkdir P)", "[ -d P ] || mkdir P",
+    "mkdir P",
+    "mkdir -p P",
+    "mkdir -p P",
+    "mkdir P P",
+    "rmdir P",
+    "rmdir -p P",
+    "rm P",
+    "rm -f P",
+    "rm -f P P",
+    "rm -r P",
+    "rm -rf P",
+    "rm -rf P",
+    "touch P",
+    "touch P P",
+    "mv P P",
+    "mv P P P",
+    "mv -T P P",
+    "cp P P",
+    "cp -r P P",
+    "cp -rT P P",
+    "cp P P P",
+    "ln -s T P",
+    "ln -sf T P",
+    "ln -sfn T P",
+    "install P P",
+    "install -d P",
+    "install -D P P",
+    "cat P",
+    "cat <P",
+    "echo x >P",
+    "echo x >>P",
+    ": >P",
+    "printf '%s\\n' x >P",
+    "echo x | cat >P",
+    "chmod u+rwx P",
+    "chown : P",
+    "true",
+    "false",
+    "cd P",
+    "x=P",
+    "y=P",
+    "y=",
+    "unset y; y=c",
+    "shift",
+    "set -- P P",
+    "set -e",
+    "set +e",
+    "exit",
+    "exit 0",
+    "exit 3",
+    "z=$(mkdir P)",
+    "[ -d P ] || mkdir P",
 ];
 
 const TESTS: [&str; 15] = [
-    "[ -d P ]", "[ -f P ]", "[ -e P ]", "test -e P", "[ ! -e P ]", "[ -L P ]", "[ -d P -a ! -f P ]", "[ -f P -o -d P ]",
-    "[ \"$x\" = P ]", "[ -n \"$y\" ]", "[ -z $y ]", "[ $? -eq 1 ]", "[ $? != 2 ]", "[ $# -gt 1 ]", "[ -s P ]",
+    "[ -d P ]",
+    "[ -f P ]",
+    "[ -e P ]",
+    "test -e P",
+    "[ ! -e P ]",
+    "[ -L P ]",
+    "[ -d P -a ! -f P ]",
+    "[ -f P -o -d P ]",
+    "[ \"$x\" = P ]",
+    "[ -n \"$y\" ]",
+    "[ -z $y ]",
+    "[ $? -eq 1 ]",
+    "[ $? != 2 ]",
+    "[ $# -gt 1 ]",
+    "[ -s P ]",
 ];
 
 /// `A`, `B` and `C` stand for commands.
 const COMPOUNDS: [&str; 24] = [
-    "A; B", "A\nB\nC", "A && B", "A || B", "A && B || C", "! { A; }", "if A; then B; fi", "if A; then B; else C; fi",
-    "if A; then :; elif B; then C; fi", "{ A; B; }", "( A; B )", "( set -e; A; B )", "{ A; } >a", "{ A; } 2>/dev/null",
-    "for x in a b; do A; done", "for y; do A; B; done", "for x in a b/c; do A || continue; B && break; C; done",
-    "case $x in a) A;; a/*|[bc]) B;; *) C;; esac", "case \"$y\" in '') A;; ?) B; esac", "z=$( A; B )",
-    "F() { A || return; B; }; F b a", "F() { local x=c; A && return 2; B; }; F || C",
-    "N=0; while [ $N -lt 2 ]; do N=$((N + 1)); A; done", "( trap 'rm -f c' EXIT; A; B )",
+    "A; B",
+    "A\nB\nC",
+    "A && B",
+    "A || B",
+    "A && B || C",
+    "! { A; }",
+    "if A; then B; fi",
+    "if A; then B; else C; fi",
+    "if A; then :; elif B; then C; fi",
+    "{ A; B; }",
+    "( A; B )",
+    "( set -e; A; B )",
+    "{ A; } >a",
+    "{ A; } 2>/dev/null",
+    "for x in a b; do A; done",
+    "for y; do A; B; done",
+    "for x in a b/c; do A || continue; B && break; C; done",
+    "case $x in a) A;; a/*|[bc]) B;; *) C;; esac",
+    "case \"$y\" in '') A;; ?) B; esac",
+    "z=$( A; B )",
+    "F() { A || return; B; }; F b a",
+    "F() { local x=c; A && return 2; B; }; F || C",
+    "N=0; while [ $N -lt 2 ]; do N=$((N + 1)); A; done",
+    "( trap 'rm -f c' EXIT; A; B )",
 ];
 
 fn path() -> impl Strategy<Value = &'static str> {
@@ -48,7 +142,8 @@ fn path() -> impl Strategy<Value = &'static str> {
 fn filled(templates: &'static [&'static str]) -> impl Strategy<Value = String> {
     (select(templates), [path(), path(), path()], select(&PLAIN_PATHS[..])).prop_map(|(template, paths, target)| {
         let mut paths = paths.into_iter();
-        let mut fill = |character| if character == 'P' { paths.next().unwrap().into() } else { String::from(character) };
+        let mut fill =
+            |character| if character == 'P' { paths.next().unwrap().into() } else { String::from(character) };
         template.replace(" T ", &format!(" {target} ")).chars().map(&mut fill).collect()
     })
 }
@@ -76,7 +171,7 @@ fn command() -> impl Strategy<Value = String> {
 pub fn script() -> impl Strategy<Value = String> {
     let start = select(&["", "set -e\n", "set -e\n", "set -e\nrm -rf a b c\nmkdir -p a/b\ntouch b\n"][..]);
     (start, prop::collection::vec(command(), 1..5))
-        .prop_map(|(start, commands)| format!("x=a/b y=\n{start}{}", commands.join("\n")))
+        .prop_map(|(start, commands)| format!("v=a/b/c x=a/b y=\n{start}{}", commands.join("\n")))
 }
 
 pub fn tree() -> impl Strategy<Value = Tree> {

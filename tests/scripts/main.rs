@@ -6,6 +6,8 @@ mod support;
 
 mod agreement;
 mod asking;
+mod bad_input;
+mod examples;
 mod generated;
 mod real_shell;
 mod utilities;

@@ -1,0 +1,138 @@
+//! A script, some flags, and what the command says.
+
+use crate::support::{Finished, chr, items, text};
+use serde_json::{Value, json};
+
+pub fn check(script: &str, flags: &[&str]) -> Finished {
+    chr(&[&["ft", "script", "-"], flags].concat(), script)
+}
+
+pub fn report(script: &str, flags: &[&str]) -> Value {
+    check(script, &[&["--json"], flags].concat()).json()
+}
+
+fn verdict(script: &str, flags: &[&str]) -> String {
+    text(&report(script, flags)["verdict"])
+}
+
+/// One field of each item of a list.
+fn column(list: &Value, field: &str) -> Value {
+    items(list).iter().map(|item| item[field].clone()).collect()
+}
+
+#[test]
+fn the_verdict_is_the_exit_code() {
+    let codes = ["true", "mkdir /srv/app", "eval \"$1\""].map(|script| check(script, &[]).code);
+    assert_eq!(codes, [0, 1, 3]);
+}
+
+#[test]
+fn a_finding_has_its_place_its_reason_and_a_tree() {
+    let report = report("set -e\nsystemctl stop app\n  rm /etc/app.conf", &[]);
+
+    let [finding] = items(&report["findings"]) else { panic!("{report}") };
+    assert_eq!(json!([finding["line"], finding["column"], finding["command"]]), json!([3, 3, "rm /etc/app.conf"]));
+    assert_eq!(json!([finding["reason"], finding["exact"]]), json!(["/etc/app.conf does not exist", true]));
+    let nodes = json!([{"kind": "dir", "features": {"etc": 1}}, {"kind": "dir", "features": {}}]);
+    assert_eq!(finding["before"], json!({"nodes": nodes, "roots": {"before": 0}}));
+
+    let text = "`systemctl` succeeds, and changes no file that the script names";
+    assert_eq!(report["assumptions"], json!([{"line": 2, "column": 1, "text": text}]));
+}
+
+#[test]
+fn each_command_that_can_make_it_fail_is_one_finding() {
+    let script = "rm /a\nset -e\nrm /b\nrm /c || true\nfor name in d e; do rm /$name; done";
+    assert_eq!(column(&report(script, &[])["findings"], "line"), json!([3, 5]));
+}
+
+#[test]
+fn files_of_the_wrong_kind_are_printed_once_and_last() {
+    let printed = check("set -e\nrm -f /a\nrm -f /b\ncat /c", &[]).out;
+    assert_eq!(printed.matches("violated").count(), 2, "{printed}");
+    assert!(printed.find("/c does not exist").unwrap() < printed.find("/a is a directory").unwrap());
+    assert!(printed.contains("= likewise: line 3, if /b is a directory\n"), "{printed}");
+}
+
+#[test]
+fn idempotency_compares_whole_trees() {
+    let toggle = "if [ -f /on ]; then rm /on; else touch /on; fi";
+    let findings = &report(toggle, &["--idempotent"])["findings"];
+    assert_eq!(column(findings, "summary"), json!(["a second run changes the tree"]));
+    assert_eq!(verdict("mkdir -p /srv/app && touch /srv/app/on", &["--idempotent"]), "holds");
+}
+
+#[test]
+fn appending_twice_gets_a_note() {
+    let report_on = |script| report(script, &["--idempotent"]);
+    let appending = report_on("echo x >> /etc/app.conf");
+    assert_eq!(json!([appending["verdict"], column(&appending["notes"], "line")]), json!(["holds", [1]]));
+    assert_eq!(report_on("echo x > /etc/app.conf; echo y >> /etc/app.conf")["notes"], json!([]));
+}
+
+#[test]
+fn a_promise_may_have_quantifiers() {
+    let keeps_etc = ["--prove", "forall e. !before[etc]e | after[etc]e"];
+    assert_eq!(verdict("rm -rf /var/lib/app", &keeps_etc), "holds");
+    assert_eq!(column(&report("rm -rf /var/lib/app\nrm -f /etc/app", &keeps_etc)["findings"], "line"), json!([2]));
+}
+
+#[test]
+fn a_promise_of_a_script_that_never_succeeds_gets_a_note() {
+    let notes = &report("false", &["--prove", "false"])["notes"];
+    assert_eq!(column(notes, "text"), json!(["the script never succeeds, so this says nothing"]));
+}
+
+#[test]
+fn flags_say_how_the_script_starts() {
+    let unused = r#"noresolve(before, "/", "/srv/app")"#;
+    assert_eq!(verdict("mkdir /srv/app", &["--assume", unused]), "holds");
+    assert_eq!(verdict("mkdir /srv/app", &["--assume", unused, "--bare"]), "violated");
+    assert_eq!(verdict("mkdir app", &["--assume", unused, "--cwd", "/srv"]), "holds");
+    assert_eq!(verdict("mkdir \"$BASE/$1\"", &["--assume", unused, "--env", "BASE=/srv", "app"]), "holds");
+}
+
+#[test]
+fn a_finding_lists_its_guesses() {
+    let findings = &report("grep -q app /etc/passwd || exit 1", &[])["findings"];
+    assert_eq!(findings[0]["exact"], false);
+    assert_eq!(column(&findings[0]["guesses"], "text"), json!(["`grep` fails"]));
+}
+
+#[test]
+fn guesses_that_differ_between_the_runs_say_so() {
+    let findings = &report("useradd app || exit 1", &["--idempotent"])["findings"];
+    let expected = json!(["`useradd` succeeds in the first run", "`useradd` fails in the second run"]);
+    assert_eq!(column(&findings[0]["guesses"], "text"), expected);
+}
+
+#[test]
+fn an_unknown_value_may_be_tested_but_not_changed() {
+    assert_eq!(verdict("if [ -d \"$(pwd -P)/$X\" ]; then echo yes; fi", &[]), "holds");
+    for script in ["rm -f \"$(mktemp)\"", "rm -f /tmp/*.log", "mkdir -p \"$PREFIX/bin\""] {
+        assert_eq!(verdict(script, &[]), "unknown", "{script}");
+    }
+}
+
+#[test]
+fn a_link_is_met_only_if_the_script_tests_for_one() {
+    assert_eq!(verdict("[ -e /link ] || ln -s /etc /link", &[]), "holds");
+    assert_eq!(verdict("[ -L /link ] && echo link; [ -e /link ] || ln -s /etc /link", &[]), "violated");
+}
+
+#[test]
+fn a_sourced_file_is_read_if_it_is_given() {
+    let library = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&library, "stop() {\n  false\n}").unwrap();
+    let given = format!("/lib/app.sh={}", library.path().display());
+
+    assert_eq!(verdict(". /lib/app.sh; stop", &[]), "holds");
+    let finding = &report(". /lib/app.sh; stop", &["--source", &given])["findings"][0];
+    assert_eq!(json!([finding["file"], finding["line"]]), json!([library.path(), 2]));
+}
+
+#[test]
+fn branches_are_merged() {
+    let script: String = (0..60).map(|number| format!("[ -d /srv/{number} ] || mkdir /srv/{number}\n")).collect();
+    assert_eq!(verdict(&format!("set -e\n{script}"), &["--idempotent", "--max-steps", "20000000"]), "holds");
+}
