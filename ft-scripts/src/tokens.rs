@@ -3,7 +3,7 @@
 use crate::excerpt::{Excerpt, bash_only};
 use crate::nesting;
 use brush_parser::{ParseError, ParserOptions, Token, TokenizerError, ast};
-use chr_parser::SyntaxError;
+use chr_parser::{Span, SyntaxError};
 
 /// Bash's operators, as the pairs of POSIX operators that they are read as.
 const BASH_OPERATORS: [(&str, &str, &str, &str); 8] = [
@@ -173,6 +173,10 @@ fn unexpected(excerpt: &Excerpt, tokens: &[Token], error: &ParseError) -> Syntax
         _ => None,
     };
     let read = &tokens[..position.unwrap_or(tokens.len())];
+    let is_cut_short = |token: &&Token| token.to_str().split_once("$(").is_some_and(|(_, rest)| has_open_case(rest));
+    if let Some(token) = read.iter().rfind(is_cut_short) {
+        return case_in_substitution(excerpt.locate(token.location()));
+    }
     if let Some(pair) = read.windows(2).rfind(|pair| pair.iter().all(|token| token.to_str() == "(")) {
         return bash_only("`((...))`", ARITHMETIC_REMEDY, excerpt.locate(pair[0].location()));
     }
@@ -202,6 +206,17 @@ fn unexpected(excerpt: &Excerpt, tokens: &[Token], error: &ParseError) -> Syntax
             SyntaxError::new("syntax error: the script ends in the middle of this command", span)
         }
     }
+}
+
+pub fn has_open_case(text: &str) -> bool {
+    let count = |keyword| text.split([' ', '\t', '\n', ';', '(', ')']).filter(|word| *word == keyword).count();
+    count("case") > count("esac")
+}
+
+/// The parser takes the `)` of a pattern for the end of the `$(...)` around it.
+pub fn case_in_substitution(span: Span) -> SyntaxError {
+    let error = SyntaxError::new("a `case` inside `$(...)` is read only if each pattern starts with `(`", span);
+    error.with_help("write `(pattern)`, which means the same")
 }
 
 /// Whether the reserved word at `position` belongs to the innermost open command.

@@ -76,7 +76,8 @@ fn part(excerpt: &Excerpt, piece: &WordPieceWithSource, quoting: Quoting) -> Par
             Ok(quoted(Term::list([text(if escapes { &written[1..] } else { written })])))
         }
         WordPiece::ParameterExpansion(expression) => expansion(excerpt, expression, span, quoting),
-        WordPiece::CommandSubstitution(script) => output(script),
+        WordPiece::CommandSubstitution(script) => output(script)
+            .map_err(|error| if tokens::has_open_case(script) { tokens::case_in_substitution(span) } else { error }),
         WordPiece::BackquotedCommandSubstitution(_) => output(&unescaped(&written[1..written.len() - 1], quoting)),
         WordPiece::ArithmeticExpression(_) if written.starts_with("$[") => {
             Err(bash_only("`$[...]`", "write `$((...))`", span))

@@ -3,7 +3,7 @@
 //! `PROPTEST_RNG_SEED=7 PROPTEST_CASES=5000 cargo test --release --test scripts agreement -- --nocapture` runs more of
 //! them, and counts the verdicts.
 
-use crate::asking::{ARGUMENTS, CHECKER, ask, foresees, formula, script, setting};
+use crate::asking::{ARGUMENTS, CHECKER, Forecast, ask, forecast, formula, script, setting};
 use crate::generated;
 use crate::real_shell::{Sandbox, Tree};
 use crate::support::{config, items, text};
@@ -84,8 +84,10 @@ fn on_whether_a_script_keeps_a_promise() {
 
 #[test]
 fn on_all_that_a_script_does_to_one_tree() {
-    classify(100, (generated::script(), generated::tree()), &["foreseen"], |(script, tree)| {
-        if foresees(&script, &tree) { "foreseen" } else { "left open" }.into()
+    classify(100, (generated::script(), generated::tree()), &["Right"], |(script, tree)| {
+        let forecast = forecast(&script, &tree);
+        assert_ne!(forecast, Forecast::Wrong, "{script}\non {}", tree.formula("before"));
+        format!("{forecast:?}")
     });
 }
 

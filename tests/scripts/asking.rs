@@ -1,6 +1,7 @@
 //! Putting questions to a checker that is loaded once.
 
 use crate::real_shell::{DIRECTORY, Sandbox, Tree};
+use crate::support::items;
 use chr::Limits;
 use chr::ft::{Formula, Theory};
 use ft_scripts::{Checker, Question, Script, Setting};
@@ -36,22 +37,32 @@ pub fn ask(text: &str, question: &Question, tree: Option<&Tree>) -> Value {
     serde_json::json!(report.unwrap_or_else(|error| panic!("{text}\n{error}")))
 }
 
-/// Checks that on this one tree the checker foresees the status and the tree that the real shell leaves.
-/// It gives `false` if the checker could not tell.
-pub fn foresees(text: &str, tree: &Tree) -> bool {
-    let real = Sandbox::new(tree).run(text, &ARGUMENTS);
-    let on_failure = if real.has_succeeded { "exit 1" } else { "exit 0" };
-    let on_success = if real.has_succeeded { "exit 0" } else { "exit 1" };
-    let expecting = format!("(\n{text}\n)\ncase $? in 0) {on_success};; *) {on_failure};; esac");
+/// How the checker's idea of a run compares with the real shell's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Forecast {
+    Right,
+    /// The run rests on a guess, or is not modelled.
+    LeftOpen,
+    Wrong,
+}
 
-    let reports = [
-        ask(&expecting, &Question::Succeeds, Some(tree)),
-        ask(&expecting, &Question::Proves(formula(&real.tree.formula("after"))), Some(tree)),
-    ];
-    for report in &reports {
-        let is_refuted = report["findings"].as_array().unwrap().iter().any(|finding| finding["exact"] == true);
-        let (status, before, after) = (real.has_succeeded, tree.formula("before"), real.tree.formula("after"));
-        assert!(!is_refuted, "{text}\non {before}\nsuccess is {status}, and {after}\nbut {}", report["findings"]);
+/// Whether the checker foresees the status and the tree that the real shell leaves, on this one tree.
+pub fn forecast(text: &str, tree: &Tree) -> Forecast {
+    let real = Sandbox::new(tree).run(text, &ARGUMENTS);
+
+    // The status is put into the tree, where a promise can speak of it. This script is not executed.
+    let recording = format!("(\n{text}\n)\ncase $? in 0) rm -r /srv;; esac");
+    let status = if real.has_succeeded { "after[srv]^" } else { "!after[srv]^" };
+    let promise = formula(&format!("{status} & {}", real.tree.formula("after")));
+
+    let report = ask(&recording, &Question::Proves(promise), Some(tree));
+    let is_refuted = items(&report["findings"]).iter().any(|finding| finding["exact"] == true);
+    let is_vacuous = !items(&report["notes"]).is_empty();
+    if is_refuted || is_vacuous {
+        Forecast::Wrong
+    } else if report["verdict"] == "holds" {
+        Forecast::Right
+    } else {
+        Forecast::LeftOpen
     }
-    reports.iter().all(|report| report["verdict"] == "holds")
 }

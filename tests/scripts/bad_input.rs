@@ -50,6 +50,8 @@ fn a_syntax_error_is_explained() {
     assert_refused("cat <<END", "never meets its delimiter");
     assert_refused("cat <<''", "empty delimiter");
     assert_refused("true &&", "ends in the middle of this command");
+    assert_refused("a=$(case b in b) :;; esac)", "only if each pattern starts with `(`");
+    assert_refused("a=\"$(case b in b) :;; esac)\"", "only if each pattern starts with `(`");
     assert_refused("mkdir a\r", "ends with CRLF");
 }
 

@@ -126,8 +126,8 @@ const COMPOUNDS: [&str; 24] = [
     "for x in a b; do A; done",
     "for y; do A; B; done",
     "for x in a b/c; do A || continue; B && break; C; done",
-    "case $x in a) A;; a/*|[bc]) B;; *) C;; esac",
-    "case \"$y\" in '') A;; ?) B; esac",
+    "case $x in (a) A;; (a/*|[bc]) B;; (*) C;; esac",
+    "case \"$y\" in ('') A;; (?) B; esac",
     "z=$( A; B )",
     "F() { A || return; B; }; F b a",
     "F() { local x=c; A && return 2; B; }; F || C",
@@ -169,7 +169,15 @@ fn command() -> impl Strategy<Value = String> {
 }
 
 pub fn script() -> impl Strategy<Value = String> {
-    let start = select(&["", "set -e\n", "set -e\n", "set -e\nrm -rf a b c\nmkdir -p a/b\ntouch b\n"][..]);
+    let start = select(
+        &[
+            "",
+            "set -e\n",
+            "set -e\n",
+            "set -e\nrm -rf a b c\nmkdir -p a/b\ntouch b\n",
+            "rm -rf a b c; mkdir -p a/a b/c; touch a/b c\n",
+        ][..],
+    );
     (start, prop::collection::vec(command(), 1..5))
         .prop_map(|(start, commands)| format!("v=a/b/c x=a/b y=\n{start}{}", commands.join("\n")))
 }

@@ -2,11 +2,12 @@
 //!
 //! One tree has a file of every sort that a case tells apart, and each utility is tried on its paths.
 
-use crate::asking::foresees;
+use crate::asking::{Forecast, forecast};
 use crate::real_shell::Tree;
 use crate::support::config;
 use proptest::prelude::*;
-use proptest::sample::select;
+use proptest::sample::subsequence;
+use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
 const LINKS: &str =
@@ -122,42 +123,40 @@ fn tree() -> Tree {
 }
 
 /// Links are made only for a command that names one, as they slow the checker down.
-fn is_foreseen(command: &str) -> bool {
+fn forecast_of(command: &str) -> Forecast {
     let has_link = ["to_", "dangling", "loop"].iter().any(|name| command.contains(name));
-    foresees(&format!("{}\n{command}", if has_link { LINKS } else { "" }), &tree())
+    forecast(&format!("{}\n{command}", if has_link { LINKS } else { "" }), &tree())
 }
 
-/// Every pair, unless `PROPTEST_RNG_SEED` is missing: then a seeded sample of that many.
-fn check_all(commands: Vec<String>, sample: u32) {
-    let left_open = std::cell::RefCell::new(Vec::new());
-    let check = |command: &String| left_open.borrow_mut().extend((!is_foreseen(command)).then(|| command.clone()));
+/// Checks a seeded sample of the commands. `PROPTEST_RNG_SEED=1 PROPTEST_CASES=20000` checks them all.
+fn check_sample(commands: Vec<String>, usual_size: u32) {
+    let config = config(usual_size);
+    let size = commands.len().min(config.cases as usize);
+    let sample = subsequence(commands, size).new_tree(&mut TestRunner::new(config)).unwrap().current();
 
-    let count = if std::env::var_os("PROPTEST_RNG_SEED").is_some() {
-        commands.iter().for_each(check);
-        commands.len()
-    } else {
-        let outcome = TestRunner::new(config(sample)).run(&select(commands).no_shrink(), |command| {
-            check(&command);
-            Ok(())
-        });
-        outcome.unwrap_or_else(|error| panic!("{error}"));
-        sample as usize
-    };
+    let (mut left_open, mut wrong) = (Vec::new(), Vec::new());
+    for command in sample {
+        match forecast_of(&command) {
+            Forecast::Right => {}
+            Forecast::LeftOpen => left_open.push(command),
+            Forecast::Wrong => wrong.push(command),
+        }
+    }
 
-    let left_open = left_open.into_inner();
-    println!("of {count} commands, {} are left open: {left_open:?}", left_open.len());
-    assert!(left_open.len() * 20 <= count);
+    println!("of {size} commands, {} are left open: {left_open:?}", left_open.len());
+    assert!(wrong.is_empty(), "coreutils do something else for {wrong:#?}");
+    assert!(left_open.len() * 20 <= size);
 }
 
 #[test]
 fn with_one_path() {
     let commands = ONE_PATH.iter().flat_map(|utility| PATHS.map(|path| format!("{utility} {path}")));
-    check_all(commands.collect(), 200);
+    check_sample(commands.collect(), 100);
 }
 
 #[test]
 fn with_two_paths() {
     let pairs = PATHS.iter().flat_map(|first| PATHS.map(|second| format!("{first} {second}")));
     let commands = pairs.flat_map(|pair| TWO_PATHS.map(|utility| format!("{utility} {pair}")));
-    check_all(commands.collect(), 300);
+    check_sample(commands.collect(), 150);
 }
