@@ -7,6 +7,7 @@ mod support;
 mod agreement;
 mod asking;
 mod bad_input;
+mod corners;
 mod examples;
 mod generated;
 mod real_shell;
