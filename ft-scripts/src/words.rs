@@ -56,7 +56,7 @@ fn part(excerpt: &Excerpt, piece: &WordPieceWithSource, quoting: Quoting) -> Par
     let written = &excerpt.text[piece.start_index..piece.end_index];
     let output = |script: &str| {
         let commands = commands::parse(&excerpt.inner(script, span))?;
-        Ok(Term::compound("output", [place_term(span), Term::atom(written), commands]))
+        Ok(Term::compound("output", [place_term(span), Term::atom(format!("$({script})")), commands]))
     };
 
     match &piece.piece {
@@ -76,7 +76,8 @@ fn part(excerpt: &Excerpt, piece: &WordPieceWithSource, quoting: Quoting) -> Par
             Ok(quoted(Term::list([text(if escapes { &written[1..] } else { written })])))
         }
         WordPiece::ParameterExpansion(expression) => expansion(excerpt, expression, span, quoting),
-        WordPiece::CommandSubstitution(script) => output(script),
+        WordPiece::CommandSubstitution(script) => output(script)
+            .map_err(|error| if tokens::has_open_case(script) { tokens::case_in_substitution(span) } else { error }),
         WordPiece::BackquotedCommandSubstitution(_) => output(&unescaped(&written[1..written.len() - 1], quoting)),
         WordPiece::ArithmeticExpression(_) if written.starts_with("$[") => {
             Err(bash_only("`$[...]`", "write `$((...))`", span))
