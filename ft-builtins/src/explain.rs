@@ -27,16 +27,24 @@ pub struct Conjunct {
     pub place: Option<Place>,
 }
 
+/// A way to add a formula to a solver.
+type Add = fn(&mut Solver, &Term) -> Result<(), Error>;
+
 impl Solver {
     /// Explains the problem's formula, if it is unsatisfiable on top of what has been posted.
     pub fn explain(&mut self, problem: &Problem) -> Result<Option<Explanation>, Error> {
         self.within(problem, |solver| {
             let whole = solver.lower(&problem.formula, Position::default())?;
             let parts = conjuncts(&whole, problem.formula.source.is_some());
-            if solver.with_assumed(&parts, Solver::is_satisfiable)? {
+            // The many checks share what is propagated. But across disjunctions little is, and waiting pays.
+            let has_cases = whole.subterms().any(|part| matches!(part.parts(), Some(("or", [_]))));
+            let add: Add =
+                if has_cases { Solver::assume_term } else { |solver, term| solver.post_term(term).map(drop) };
+            if solver.with_added(add, &parts, Solver::is_satisfiable)? {
                 return Ok(None);
             }
-            let core = solver.minimal_clash(&parts)?;
+
+            let core = solver.minimal_clash(add, &parts)?;
             let describe = |part: &&Term| match &problem.formula.source {
                 Some(source) => {
                     Conjunct { text: source.slice(part.span()).into(), place: Some(source.place(part.span())) }
@@ -47,25 +55,26 @@ impl Solver {
         })
     }
 
-    fn with_assumed<T>(
+    fn with_added<T>(
         &mut self,
+        add: Add,
         parts: &[&Term],
         work: impl FnOnce(&mut Solver) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        self.tentatively(|solver| solver.assume_term(&conjunction(parts)).and_then(|()| work(solver)))
+        self.tentatively(|solver| add(solver, &conjunction(parts)).and_then(|()| work(solver)))
     }
 
     /// A minimal part of `parts` that clashes with what is posted, given that the whole does. It halves them, as
     /// Junker's QuickXplain does, so a small core in a long formula takes few checks.
-    fn minimal_clash<'t>(&mut self, parts: &[&'t Term]) -> Result<Vec<&'t Term>, Error> {
+    fn minimal_clash<'t>(&mut self, add: Add, parts: &[&'t Term]) -> Result<Vec<&'t Term>, Error> {
         if !self.is_satisfiable()? {
             return Ok(Vec::new());
         } else if parts.len() <= 1 {
             return Ok(parts.to_vec());
         }
         let (first, second) = parts.split_at(parts.len() / 2);
-        let of_second = self.with_assumed(first, |solver| solver.minimal_clash(second))?;
-        let of_first = self.with_assumed(&of_second, |solver| solver.minimal_clash(first))?;
+        let of_second = self.with_added(add, first, |solver| solver.minimal_clash(add, second))?;
+        let of_first = self.with_added(add, &of_second, |solver| solver.minimal_clash(add, first))?;
         Ok([of_first, of_second].concat())
     }
 
