@@ -95,7 +95,8 @@ mod tests {
 
     #[test]
     fn tests_hold_of_members_and_subsets_only() {
-        assert_eq!(outcome("features_contain([a, c], c), features_subset([c], [a, c])"), Some(true));
+        assert_eq!(outcome("features_contain([a, c], c)"), Some(true));
+        assert_eq!(outcome("features_subset([c], [a, c])"), Some(true));
         assert_eq!(outcome("features_contain([a, c], b)"), Some(false));
         assert_eq!(outcome("features_subset([a, b], [a, c])"), Some(false));
     }

@@ -88,9 +88,11 @@ fn analyses_give_the_textbook_verdicts() {
 
 #[test]
 fn feature_tree_problems_get_their_verdicts() {
-    for (theory, file) in
-        [("files", include_str!("../cases/files.txt")), ("records", include_str!("../cases/records.txt"))]
-    {
+    for (theory, file) in [
+        ("files", include_str!("../cases/files.txt")),
+        ("files", include_str!("../cases/quantified.txt")),
+        ("records", include_str!("../cases/records.txt")),
+    ] {
         let (verdicts, problems): (Vec<&str>, Vec<&str>) =
             file.lines().skip(1).filter_map(|line| line.split_once(' ')).unzip();
         let solved =

@@ -1,13 +1,13 @@
 //! The theory of files against an oracle that evaluates formulas on concrete trees.
 
-use crate::support::{chr, config};
-use chr::EventKind;
-use chr::ft::{self, Formula, Model, Problem, Solution, Theory, Verdict};
+use crate::support::{chr, config, run};
+use chr::ft::{self, Formula, Model, Problem, Solution, Solver, Theory, Verdict};
+use chr::{EventKind, Program};
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
-use std::sync::mpsc;
+use std::sync::{LazyLock, mpsc};
 
 const VARIABLES: [&str; 3] = ["x", "y", "z"];
 
@@ -95,6 +95,15 @@ fn claim() -> impl Strategy<Value = Claim> {
         2..8,
     )
     .prop_map(Claim::All)
+}
+
+/// Several disjunctions of conjunctions, so that the search has to learn, and similarities enough for frames.
+fn branching_claim() -> impl Strategy<Value = Claim> {
+    let case = claim().prop_map(|whole| match whole {
+        Claim::All(parts) => Claim::All(parts.into_iter().take(3).collect()),
+        other => other,
+    });
+    prop::collection::vec(prop::collection::vec(case, 2..4).prop_map(Claim::Any), 3..9).prop_map(Claim::All)
 }
 
 /// Every tree of depth one over `f`, `g` and a feature that no formula names, and some deeper ones.
@@ -192,6 +201,44 @@ proptest! {
     }
 
     #[test]
+    fn the_search_agrees_with_the_released_rules_which_learn_nothing(claim in branching_claim()) {
+        static RELEASED: LazyLock<Program> = LazyLock::new(|| {
+            chr::loader().text("released", include_str!("../cases/released/files.chr")).load().unwrap()
+        });
+        let text = claim.formula().to_string();
+        let expected = Solver::with_rules(Theory::Files, &RELEASED).solve(&problem(&text), false).unwrap();
+
+        let solution = solve(&text);
+        prop_assert_eq!(solution.verdict, expected.verdict);
+        prop_assert!(solution.model.is_none_or(|model| claim.holds(trees_of(&model).each_ref())));
+    }
+
+    #[test]
+    fn no_simplified_case_implies_another(one in claim(), other in claim()) {
+        let original = problem(&(one.formula() | other.formula()).to_string());
+        let simplified = ft::solver(Theory::Files).unwrap().simplify(&original).unwrap().formula.to_string();
+        let cases: Vec<&str> = simplified.split(" | ").take(6).collect();
+        for (position, case) in cases.iter().enumerate() {
+            for other in cases[..position].iter().chain(&cases[position + 1..]) {
+                prop_assert_ne!(solve(&format!("{case} |= {other}")).verdict, Verdict::Entailed, "{}", simplified);
+            }
+        }
+    }
+
+    #[test]
+    fn a_denied_exists_holds_exactly_where_no_tree_will_do(claim in claim(), x in 0..36usize, y in 0..36usize) {
+        let trees = small_trees();
+        let (x, y) = (&trees[x], &trees[y]);
+        let (given, body) = (format!("{} & {}", describe("x", x), describe("y", y)), claim.formula());
+
+        // With z free, no quantifier is eliminated.
+        let has_witness = solve(&format!("{given} & {body}")).verdict == Verdict::Sat;
+        prop_assert!(has_witness || !trees.iter().any(|z| claim.holds([x, y, z])));
+        let none_will_do = solve(&format!("{given} & forall z. !({body})")).verdict == Verdict::Sat;
+        prop_assert_ne!(none_will_do, has_witness);
+    }
+
+    #[test]
     fn resolve_and_noresolve_are_complements(cwd in "/(f|g/f)?", path in r"/?((f|g|\.|\.\.)/){0,3}(f|g|\.\.)") {
         let resolves = format!("resolve(r, {cwd:?}, {path:?}, z)");
         let fails = format!("noresolve(r, {cwd:?}, {path:?})");
@@ -269,4 +316,28 @@ fn an_explanation_is_a_minimal_clash_with_its_places() {
     let core = [("x[f]y", 1, 1), ("x ~{g} z", 2, 2), ("z[f]^", 2, 21)]
         .map(|(text, line, column)| serde_json::json!({ "text": text, "line": line, "column": column }));
     assert_eq!((&explained["core"], &explained["rule"]), (&core.to_vec().into(), &"c_abs_feat".into()));
+}
+
+#[test]
+fn a_quantified_problem_has_a_model_for_its_free_variables() {
+    let model = solve("forall y. !y[{}] | x[f]y").model.unwrap();
+    assert_eq!(model.to_string(), "x: dir\n└── f: dir\n");
+}
+
+#[test]
+fn deep_alternation_meets_the_limits() {
+    let level = |n: usize| {
+        format!("forall a{n}. exists b{n}. (a{n} !~{{f,g,h}} b{0} | b{n} ~{{f,g}} a{0}) & b{n} != a{n} & ", n - 1)
+    };
+    let problem = (1..200).map(level).collect::<String>() + "a1 != b199";
+    for (flag, limit) in [("--max-steps", "300000"), ("--max-memory", "8M")] {
+        let finished = chr(&["ft", "solve", "-", flag, limit], &problem);
+        assert_eq!(finished.code, 3, "{}{}", finished.out, finished.err);
+    }
+}
+
+#[test]
+fn a_posted_constraint_propagates_before_any_question() {
+    let store = &run("ft/files", "sim(X, [a], Y), sim(Y, [b], Z), sim(Z, [c], W), feat(X, etc, E)").answers[0].store;
+    assert!(store.contains(&"feat(W,etc,E)".into()), "{store:?}");
 }

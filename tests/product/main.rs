@@ -4,6 +4,7 @@
 mod support;
 
 mod analyses;
+mod branching;
 mod cases;
 mod commands;
 mod engine;
@@ -11,8 +12,10 @@ mod file_trees;
 mod limits;
 mod loading;
 mod manual;
+mod notation;
 mod playground;
 mod random_programs;
 mod record_trees;
 #[cfg(unix)]
 mod repl;
+mod rule_copies;
