@@ -124,6 +124,9 @@ impl<'t> Lexer<'t> {
 
 /// The number that the whole of `text` spells, with an optional sign.
 pub fn parse_number(text: &str) -> Option<Term> {
+    if let Ok(value) = text.parse::<i64>() {
+        return Some(value.into());
+    }
     let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
     let pair = Grammar::parse(Rule::number, digits).ok()?.next().filter(|pair| pair.as_str() == digits)?;
     let value = number(pair.as_rule(), digits).ok()?;

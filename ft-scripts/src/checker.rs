@@ -4,7 +4,7 @@ use crate::excerpt::{Excerpt, place_of_term};
 use crate::reading::Reading;
 use crate::{Report, Script, commands, tree};
 use chr_core::{Call, Engine, Error, Exception, Limits, Loader, Program};
-use chr_parser::{Diagnostic, DiagnosticExt, Source, Term};
+use chr_parser::{Diagnostic, Source, Term};
 use ft_builtins::{Formula, Solver, Theory};
 
 /// A solver posts every kind of quantifier only to rules that have `solved_forms/2`.

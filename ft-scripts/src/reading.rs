@@ -3,7 +3,7 @@
 use crate::excerpt::place_of_term;
 use crate::report::Cause;
 use crate::{Assumption, Finding, Location, Note, Report, Tree, Verdict};
-use chr_parser::{Diagnostic, DiagnosticExt, Source, SourceExt, Term};
+use chr_parser::{Diagnostic, Source, Term};
 
 /// Each method gives `None` for a term of another form.
 pub struct Reading<'s> {

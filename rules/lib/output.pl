@@ -26,6 +26,8 @@ tab(Stream, Width) :- '$on_stream'(Stream, tab(Width)).
 format(Sink, Format, Arguments) :-
     (   \+ compound(Sink)
     ->  '$on_stream'(Sink, format(Format, Arguments))
+    ;   ( Sink = atom(_) ; Sink = string(_) ), \+ '$calls_goals'(Format)
+    ->  '$formatted'(Sink, Format, Arguments)
     ;   Sink =.. [Kind, Text], memberchk(Kind, [atom, string, codes, chars])
     ->  Whole =.. [Kind, Written], formatted_(Whole, Format, Arguments), Text = Written
     ;   Sink =.. [Kind, List, Tail], memberchk(Kind, [codes, chars])

@@ -64,8 +64,15 @@ foreach_([Solution|Solutions], Varying, Shared, Goal) :-
 aggregate_all(Spec, Quantified, Result) :-
     aggregate_template_(Spec, Template),
     unquantified_(Quantified, Goal, _),
-    findall(Template, Goal, Items),
-    aggregate_(Spec, Items, Result).
+    (   ( Spec == count ; Spec = sum(_) )
+    ->  running_sum_(Template, Goal, total(0, _), Result)
+    ;   findall(Template, Goal, Items), aggregate_(Spec, Items, Result)
+    ).
+
+% Keeps no list of the solutions. The variable in Total makes it a term of this call's own.
+running_sum_(Term, Goal, Total, _) :-
+    call(Goal), arg(1, Total, Before), After is Before + Term, nb_setarg(1, Total, After), fail.
+running_sum_(_, _, total(Sum, _), Sum).
 :- meta_predicate aggregate_all(?, ?, ^, ?).
 aggregate_all(Spec, Discriminator, Quantified, Result) :-
     aggregate_template_(Spec, Template),

@@ -184,7 +184,7 @@ atomic_list_concat(Parts, Separator, Atom) :-
     ->  atomics_to_string(Parts, Glue, String), '$atom'(String, Atom)
     ;   Glue == ""
     ->  domain_error(non_empty_atom, Separator)
-    ;   atomic_text_(Atom, text, String), split_at_(String, Glue, Strings), strings_atoms_(Strings, Parts)
+    ;   atomic_text_(Atom, text, String), '$split_atoms'(String, Glue, Parts)
     ).
 
 atomics_to_string(Parts, String) :- must_be(list, Parts), all_atomic_(Parts), '$concat'(Parts, String).
@@ -199,28 +199,7 @@ all_atomic_([X|Xs]) :- ( atomic(X) -> all_atomic_(Xs) ; must_be(nonvar, X), type
 preceded_by_([], _, []).
 preceded_by_([X|Xs], Separator, [Separator, X|Rest]) :- preceded_by_(Xs, Separator, Rest).
 
-strings_atoms_([], []).
-strings_atoms_([String|Strings], [Atom|Atoms]) :- '$atom'(String, Atom), strings_atoms_(Strings, Atoms).
-
 %% Splitting
-
-split_at_(String, Separator, Parts) :-
-    (   string_length(Separator, 1)
-    ->  split_string(String, Separator, "", Parts)
-    ;   '$codes'(String, Codes), '$codes'(Separator, Marker), split_codes_(Codes, Marker, Parts)
-    ).
-
-split_codes_(Codes, Marker, [Part|Parts]) :-
-    up_to_marker_(Codes, Marker, Front, Rest),
-    '$text'(Front, Part),
-    ( Rest == end -> Parts = [] ; split_codes_(Rest, Marker, Parts) ).
-
-up_to_marker_([], _, [], end).
-up_to_marker_([Code|Codes], Marker, Front, Rest) :-
-    (   Marker = [Code|More], append(More, After, Codes)
-    ->  Front = [], Rest = After
-    ;   Front = [Code|Others], up_to_marker_(Codes, Marker, Others, Rest)
-    ).
 
 string_lines(String, Lines) :-
     (   var(String)

@@ -36,7 +36,7 @@ impl Host {
     /// than its arguments.
     pub fn solve(&self, home: Option<usize>, goal: &Tree, only_first: bool, fresh: u32) -> Option<Vec<Solution>> {
         let term = goal.to_term(&mut |Var(number)| Term::var(format!("V{number}")));
-        let goal = Term::compound(":", [Outline(self.program).module_of(home), term]);
+        let goal = Term::compound(":", [Outline(&self.program).module_of(home), term]);
         let evaluation = self.evaluator.borrow_mut().evaluate(&goal, if only_first { 1 } else { MAX_SOLUTIONS + 1 });
         let Evaluation { answers, posted } = evaluation.filter(|found| found.answers.len() <= MAX_SOLUTIONS)?;
 

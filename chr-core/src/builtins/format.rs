@@ -16,6 +16,7 @@ pub const TABLE: Table = &[
     ("format", 1, Effects, |m, a| format(m, a[0], Word::NIL)),
     ("format", 2, Effects, |m, a| format(m, a[0], a[1])),
     ("$format", 2, Effects, |m, a| format(m, a[0], a[1])),
+    ("$formatted", 3, crate::signatures::Purity::Function, formatted),
     ("$calls_goals", 1, crate::signatures::Purity::Test, |m, a| Ok(m.text_of(a[0])?.contains("~@"))),
 ];
 
@@ -37,14 +38,29 @@ struct Formatter<'m> {
 }
 
 fn format(machine: &mut State, template: Word, arguments: Word) -> Outcome {
-    let template = machine.text_of(template)?;
-    let arguments = machine.list_of(arguments).unwrap_or_else(|_| vec![arguments]).into_iter();
-    let segment_column = machine.host.streams.column();
-    let mut formatter =
-        Formatter { machine, arguments, text: String::new(), segment: 0, segment_column, fills: Vec::new() };
-    let outcome = formatter.expand(&mut template.chars().peekable());
-    formatter.machine.host.streams.write(&formatter.text)?;
+    let (template, column) = (machine.text_of(template)?, machine.host.streams.column());
+    let (text, outcome) = expand(machine, &template, arguments, column);
+    machine.host.streams.write(&text)?;
     outcome.map(|()| true)
+}
+
+/// `'$formatted'(Sink, Template, Arguments)`.
+fn formatted(machine: &mut State, a: &[Word]) -> Outcome {
+    let template = machine.text_of(a[1])?;
+    let (text, outcome) = expand(machine, &template, a[2], 0);
+    outcome.and_then(|()| super::writing::unify_sink(machine, a[0], &text))
+}
+
+/// The text up to the first error, if there is one.
+fn expand(machine: &mut State, template: &str, arguments: Word, column: usize) -> (String, Result<(), Exception>) {
+    let mut items = Vec::new();
+    let is_list = machine.heap.walk_list(arguments, |item| items.push(item)) == Word::NIL;
+    let arguments = if is_list { items } else { vec![arguments] }.into_iter();
+
+    let text = String::with_capacity(template.len() + 32);
+    let mut formatter = Formatter { machine, arguments, text, segment: 0, segment_column: column, fills: Vec::new() };
+    let outcome = formatter.expand(&mut template.chars().peekable());
+    (formatter.text, outcome)
 }
 
 fn format_error(message: &str) -> Exception {

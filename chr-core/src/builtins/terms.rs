@@ -64,7 +64,9 @@ fn argument_cell(m: &mut State, position: Word, compound: Word) -> Result<Option
         return Err(Exception::permission_error("modify", "static_term", m.term(compound)));
     }
     let position = m.count_of(position)?;
-    m.heap.forget_ground(0);
+    if m.heap.is_known_ground(compound) {
+        m.heap.forget_ground(0);
+    }
     Ok((1..=m.heap.args(compound).len()).contains(&position).then(|| compound.address() + position))
 }
 

@@ -23,6 +23,7 @@ pub const TABLE: Table = &[
         let part: String = m.text_of(a[0])?.chars().skip(m.count_of(a[1])?).take(m.count_of(a[2])?).collect();
         m.unify_string(a[3], &part)
     }),
+    ("$split_atoms", 3, Function, split_atoms),
     ("$positions", 3, Function, positions),
     ("$char_class", 2, Test, char_class),
     ("atom_length", 2, Function, |m, a| {
@@ -53,6 +54,14 @@ fn concat(m: &mut State, a: &[Word]) -> Outcome {
         }
     }
     m.unify_string(a[1], &text)
+}
+
+/// `'$split_atoms'(Text, Separator, Atoms)`.
+fn split_atoms(m: &mut State, a: &[Word]) -> Outcome {
+    let (text, separator) = (m.text_of(a[0])?, m.text_of(a[1])?);
+    m.reserve(text.matches(&separator).count() + 1, 128)?;
+    let atoms: Vec<Word> = text.split(&separator).map(|part| m.atom(part)).collect();
+    m.unify_list_of(a[2], &atoms)
 }
 
 fn positions(m: &mut State, a: &[Word]) -> Outcome {

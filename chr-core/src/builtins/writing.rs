@@ -38,15 +38,19 @@ fn write(m: &mut State, term: Word, style: Style, ending: &str) -> Outcome {
     put(m, &text)
 }
 
-/// `'$end_capture'(Sink)`, where the sink is `atom(A)`, `string(S)`, `codes(Cs)` or `chars(Cs)`.
 fn end_capture(m: &mut State, a: &[Word]) -> Outcome {
     let Some(text) = m.host.streams.end_capture() else { return Ok(false) };
-    let kind = m.heap.callable(a[0]).map(|functor| m.atoms.name(functor.name()).clone());
-    match (kind.as_deref(), m.heap.args(a[0])) {
-        (Some("atom"), &[result]) => m.unify_atom(result, &text),
-        (Some("string"), &[result]) => m.unify_string(result, &text),
-        (Some(kind @ ("codes" | "chars")), &[result]) => text::unify_characters(m, result, &text, kind == "codes"),
-        _ if a[0].is(Tag::Var) => Err(Exception::instantiation_error()),
-        _ => Err(Exception::domain_error("output_sink", m.term(a[0]))),
+    unify_sink(m, a[0], &text)
+}
+
+/// A sink is `atom(A)`, `string(S)`, `codes(Cs)` or `chars(Cs)`.
+pub fn unify_sink(m: &mut State, sink: Word, text: &str) -> Outcome {
+    let kind = m.heap.callable(sink).map(|functor| m.atoms.name(functor.name()).clone());
+    match (kind.as_deref(), m.heap.args(sink)) {
+        (Some("atom"), &[result]) => m.unify_atom(result, text),
+        (Some("string"), &[result]) => m.unify_string(result, text),
+        (Some(kind @ ("codes" | "chars")), &[result]) => text::unify_characters(m, result, text, kind == "codes"),
+        _ if sink.is(Tag::Var) => Err(Exception::instantiation_error()),
+        _ => Err(Exception::domain_error("output_sink", m.term(sink))),
     }
 }

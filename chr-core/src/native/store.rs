@@ -177,18 +177,18 @@ impl Emitter<'_> {
     }
 
     pub fn next(&mut self, candidate: Reg, queue: Option<Reg>, link: u32, to: Label) {
+        let end = self.function.create_block();
         if let Some(queue) = queue {
             let queue = self.read(queue);
             self.when(queue, |this| {
                 this.interpret();
-                this.go_to(this.at.next());
+                this.jump(end, &[]);
             });
         }
         self.charge(1);
 
         let first = self.read(candidate);
         let (step, current) = self.meeting();
-        let end = self.function.create_block();
         self.jump(step, &[first]);
         self.open(step);
         self.aside(|this| {
@@ -201,6 +201,7 @@ impl Emitter<'_> {
             this.go_to(to);
         });
         self.open(end);
+        self.forget();
     }
 
     pub fn alive(&mut self, constraint: Reg, otherwise: Label) {
@@ -386,10 +387,12 @@ impl Emitter<'_> {
     fn insert(&mut self, kind: ConstraintId, args: &[Reg], active: Reg, slow: Block) {
         let layout = self.store.layout(kind);
         let mut values = Vec::new();
+        let keys = self.indexes_of(kind).into_iter().flat_map(|index| self.store.index(index).key());
+        let keyed: Vec<usize> = keys.map(|part| part.argument).collect();
         for (&arg, list) in args.iter().zip(&layout.watch_lists) {
             let term = self.read(arg);
             let term = if self.seen.has_variables() && self.shape(arg.into()) == Shape::Any { self.resolve(term) } else { term };
-            if list.is_some() && self.shape(arg.into()) != Shape::Integer {
+            if (list.is_some() || keyed.contains(&arg.index())) && self.shape(arg.into()) != Shape::Integer {
                 let bits = self.pointer_bits(term);
                 self.jump_if(bits, slow, &[]);
             }

@@ -73,7 +73,7 @@ pub enum JoinOrder {
 /// What a binding in an argument can do, and so whether it wakes the constraint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Watch {
-    /// No head and no guard looks at the argument.
+    /// No head and no guard looks at the argument, or it is declared ground.
     Ignored,
     /// Giving a variable a value could let a rule fire.
     Examined,

@@ -38,6 +38,7 @@ impl Plan {
         for (plan, declared) in constraints.iter_mut().zip(&program.constraints) {
             let is_trusted = |&at: &usize| plan.watches[at] != Watch::Ignored && declared.modes[at].name() == Some("+");
             plan.trusted = (0..declared.modes.len()).filter(is_trusted).collect();
+            plan.trusted.iter().for_each(|&at| plan.watches[at] = Watch::Ignored);
         }
         Plan { constraints, histories, optimisations }
     }

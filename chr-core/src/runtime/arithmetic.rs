@@ -47,6 +47,13 @@ fn binary_slowly(state: &mut State, function: Binary, left: Word, right: Word) -
     if let Some(result) = operands.and_then(|(left, right)| Word::try_int(function.on_small(left, right)?)) {
         return Ok(result);
     }
+    if function == Binary::Multiply {
+        state.poll()?;
+        let (left, right) = (state.heap.resolve(left), state.heap.resolve(right));
+        if let Some(product) = state.heap.scaled(left, right).or_else(|| state.heap.scaled(right, left)) {
+            return Ok(product);
+        }
+    }
     let (left, right) = (evaluate(state, left)?, evaluate(state, right)?);
     let result = apply(state, function, left, right)?;
     Ok(state.heap.new_number(&result))

@@ -33,7 +33,10 @@ impl Bits {
         if start % 64 + length < 64 {
             self.blocks[start / 64] |= ((1 << length) - 1) << (start % 64);
         } else {
-            (start..start + length).for_each(|address| self.blocks[address / 64] |= 1 << (address % 64));
+            let (first, last) = (start / 64, (start + length) / 64);
+            self.blocks[first] |= u64::MAX << (start % 64);
+            self.blocks[first + 1..last].fill(u64::MAX);
+            self.blocks[last] |= (1 << ((start + length) % 64)) - 1;
         }
     }
 

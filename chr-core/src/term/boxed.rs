@@ -70,6 +70,31 @@ impl Heap {
         self.new_box(kind, digits.chunks(DIGITS_PER_CELL).map(cell))
     }
 
+    /// A big integer times a positive small one, which needs no copy of either. `None` for other operands, and for an
+    /// integer so long that its size must be checked.
+    pub fn scaled(&mut self, big: Word, factor: Word) -> Option<Word> {
+        let factor = u128::from(u64::try_from(factor.as_int()?).ok().filter(|&factor| factor > 0)?);
+        if !self.is_box(big, Boxed::Positive) && !self.is_box(big, Boxed::Negative) {
+            return None;
+        }
+        let (header, start) = (self[big.address()], self.len());
+        let length = Some(header.arity()).filter(|&length| length < 1 << 16)?;
+
+        self.tab().charge(length / 2);
+        self.cells.edit(|cells| {
+            cells.extend_from_within(big.address()..=big.address() + length);
+            let mut carry = 0;
+            for digit in &mut cells[start + 1..] {
+                let product = u128::from(digit.0) * factor + (carry >> 64);
+                digit.0 = product as u64;
+                carry = product;
+            }
+            cells.extend(Some(Word((carry >> 64) as u64)).filter(|top| top.0 != 0));
+            cells[start] = Word::header(header.name(), cells.len() - start - 1);
+        });
+        Some(Word::pointer(Tag::Boxed, start))
+    }
+
     /// The value of a resolved term, if it is a number.
     pub fn number(&self, term: Word) -> Option<Number> {
         if term.is(Tag::Int) {

@@ -59,6 +59,9 @@ impl<T> Buffer<T> {
         // SAFETY: the parts came from a `Vec`, and nothing else owns them now.
         let mut vector = unsafe { Vec::from_raw_parts(parts.start, parts.length, parts.capacity) };
         let result = change(&mut vector);
+        if vector.capacity() != parts.capacity {
+            prefer_large_pages(&vector);
+        }
         *self = vector.into();
         result
     }
@@ -75,6 +78,13 @@ impl<T: Copy> Buffer<T> {
     #[cold]
     fn enlarge(&mut self, count: usize) {
         self.edit(|vector| vector.reserve(count));
+    }
+
+    pub fn filled(item: T, length: usize) -> Buffer<T> {
+        let mut buffer = Buffer::default();
+        buffer.enlarge(length);
+        buffer.edit(|items| items.resize(length, item));
+        buffer
     }
 
     #[inline(always)]
@@ -102,6 +112,22 @@ impl<T: Copy> Buffer<T> {
         self.length = self.length.min(length);
     }
 }
+
+/// A large store spends much of its time on page faults and on finding pages, unless the pages are large too.
+#[cfg(target_os = "linux")]
+fn prefer_large_pages<T>(vector: &Vec<T>) {
+    const PAGE: usize = 1 << 12;
+    let (start, bytes) = (vector.as_ptr().cast::<u8>(), vector.capacity() * size_of::<T>());
+    if bytes >= 2 << 20 {
+        // All of the allocator's mapping is named, or it would be split and could no longer be moved as a whole.
+        let margin = start.addr() % PAGE;
+        // SAFETY: the advice changes no content, and is refused for an address that is not mapped.
+        unsafe { libc::madvise(start.wrapping_sub(margin).cast_mut().cast(), bytes + margin, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn prefer_large_pages<T>(_: &[T]) {}
 
 impl<T> From<Vec<T>> for Buffer<T> {
     fn from(vector: Vec<T>) -> Buffer<T> {

@@ -60,6 +60,18 @@ impl Heap {
     }
 
     pub fn is_ground(&mut self, term: Word) -> bool {
+        // Lists of constants are the common case.
+        let mut term = self.resolve(term);
+        for _ in 0..SMALL_TERM {
+            if !term.is(Tag::List) || !self.arg(term, 0).is_immediate() {
+                break;
+            }
+            term = self.arg(term, 1);
+        }
+        if term.is_immediate() {
+            return true;
+        }
+
         let mut found = Vec::new();
         // A variable near the top settles it, however large the rest is.
         if !self.collect_from_small(term, &mut found, &mut { SMALL_TERM }) && found.is_empty() {
@@ -119,6 +131,10 @@ impl Heap {
         } else {
             self.trail.push(Undo::Ground { count: known as u32 });
         }
+    }
+
+    pub fn is_known_ground(&self, compound: Word) -> bool {
+        self.ground.contains(compound.first_cell())
     }
 
     /// Forgets all but the first `count` terms that were found to be ground.

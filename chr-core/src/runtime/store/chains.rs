@@ -103,7 +103,7 @@ impl Chains {
     #[cold]
     fn rebuild(&mut self) {
         let length = (self.count * 5 / 2).next_power_of_two().max(FEWEST_SLOTS);
-        let old = std::mem::replace(&mut self.slots, vec![Slot::default(); length].into());
+        let old = std::mem::replace(&mut self.slots, Buffer::filled(Slot::default(), length));
         for slot in old.items().iter().copied().filter(|slot| slot.first != 0) {
             let position = self.position(slot.hash);
             self.slots[position] = slot;
