@@ -29,6 +29,7 @@ hash_term(Term, Hash) :- term_hash(Term, Hash).
 abs(X, Y)      :- Y is abs(X).
 sign(X, Y)     :- Y is sign(X).
 floor(X, Y)    :- Y is floor(X).
+ceiling(X, Y)  :- Y is ceiling(X).
 round(X, Y)    :- Y is round(X).
 truncate(X, Y) :- Y is truncate(X).
 sqrt(X, Y)     :- Y is sqrt(X).
@@ -77,6 +78,8 @@ substituted_(Old, New, X, Y) :- ( X == Old -> Y = New ; Y = X ).
 
 concat(Left, Right, Whole) :- atom_concat(Left, Right, Whole).
 
+atomic_concat(Left, Right, Whole) :- atomic_list_concat([Left, Right], Whole).
+
 concat_atom(Parts, Atom) :- atomic_list_concat(Parts, Atom).
 concat_atom(Parts, Separator, Atom) :- atomic_list_concat(Parts, Separator, Atom).
 
@@ -91,17 +94,27 @@ format_to_chars(Format, Arguments, Codes) :- format(codes(Codes), Format, Argume
 
 write_to_chars(Term, Codes) :- format(codes(Codes), "~w", [Term]).
 
+atom_to_chars(Term, Codes) :- write_to_chars(Term, Codes).
+
+number_to_chars(Number, Codes) :- write_to_chars(Number, Codes).
+
+:- meta_predicate with_output_to_chars(0, ?).
+with_output_to_chars(Goal, Codes) :- with_output_to(codes(Codes), Goal).
+
+swritef(String, Format) :- swritef(String, Format, []).
+swritef(String, Format, Arguments) :- with_output_to(string(String), writef(Format, Arguments)).
+
 read_from_chars(Codes, Term) :- read_term_from_atom(Codes, Term, []).
 
 %% Input and output
-
-get0(Code) :- get_code(Code).
 
 put(Char) :- ( atom(Char) -> put_char(Char) ; Code is Char, put_code(Code) ).
 
 ttyflush :- flush_output(user_output).
 
 display(Term) :- write_term(Term, [quoted(true), ignore_ops(true)]).
+
+displayq(Term) :- display(Term).
 
 write_ln(Term) :- writeln(Term).
 

@@ -30,6 +30,9 @@ read_file_to_codes(File, Codes, _) :- reading_(File, Stream, read_stream_to_code
 
 read_file_to_terms(File, Terms, _) :- reading_(File, Stream, system:terms_left_(Stream, Terms)).
 
+:- meta_predicate phrase_from_file(//, ?).
+phrase_from_file(Body, File) :- read_file_to_codes(File, Codes, []), phrase(Body, Codes).
+
 reading_(File, Stream, Goal) :- open(File, read, Stream), call_cleanup(Goal, close(Stream)).
 
 terms_left_(Stream, Terms) :-
@@ -72,6 +75,30 @@ access_file(Path, Mode) :-
     ;   memberchk(Mode, [write, append]) -> file_directory_name(Path, Folder), exists_directory(Folder)
     ;   domain_error(io_mode, Mode)
     ).
+
+make_directory_path(Path) :-
+    (   exists_directory(Path)
+    ->  true
+    ;   file_directory_name(Path, Parent), make_directory_path(Parent), make_directory(Path)
+    ).
+
+% The paths that fit a pattern with `*` and `?`, in order. A name with neither stands for itself.
+expand_file_name(Pattern, Paths) :-
+    '$atom'(Pattern, Atom),
+    ( has_wildcard_(Atom) -> findall(Path, fitting_path_(Atom, Path), Found), sort(Found, Paths) ; Paths = [Atom] ).
+
+has_wildcard_(Pattern) :- member(Wildcard, [*, ?]), sub_atom(Pattern, _, _, _, Wildcard), !.
+
+fitting_path_(Pattern, Path) :-
+    file_directory_name(Pattern, Folders),
+    file_base_name(Pattern, Names),
+    ( has_wildcard_(Folders) -> fitting_path_(Folders, Folder) ; Folder = Folders ),
+    exists_directory(Folder),
+    directory_files(Folder, All),
+    member(Name, All),
+    ( sub_atom(Name, 0, _, _, '.') -> sub_atom(Names, 0, _, _, '.') ; true ),
+    wildcard_match(Names, Name),
+    directory_file_path(Folder, Name, Path).
 
 working_directory(Old, New) :-
     '$working_folder'(Folder),
@@ -146,5 +173,19 @@ take_step_(Step, Before, After) :-
 steps_(Path, Steps) :- '$atom'(Path, Atom), atomic_list_concat(All, /, Atom), exclude(==(''), All, Steps).
 
 rooted_(Steps, Path) :- atomic_list_concat(Steps, /, Joined), atom_concat(/, Joined, Path).
+
+wildcard_match(Pattern, Name) :-
+    '$chars'(Pattern, Wanted),
+    '$chars'(Name, Chars),
+    ( member(Char, ['[', '{']), memberchk(Char, Wanted) -> domain_error(supported_pattern, Pattern) ; true ),
+    once(fits_(Wanted, Chars)).
+
+fits_([], []).
+fits_([Next|Wanted], Chars) :-
+    (   Next == (*) -> append(_, Rest, Chars)
+    ;   Next == (?) -> Chars = [_|Rest]
+    ;   Chars = [Next|Rest]
+    ),
+    fits_(Wanted, Rest).
 
 prolog_to_os_filename(Path, Path).

@@ -13,6 +13,8 @@ read_term(Stream, Term, Options) :-
     '$read_options'(Options, Read, Bindings),
     Term = Read.
 
+read_clause(Stream, Term, Options) :- read_term(Stream, Term, Options).
+
 '$read_options'(Options, Term, Bindings) :-
     ( '$take_option'(variable_names(_), Options, variable_names(Names), _) -> Names = Bindings ; true ),
     ( '$take_option'(variables(_), Options, variables(Variables), _) -> term_variables(Term, Variables) ; true ),
@@ -102,3 +104,13 @@ codes_before_(Ends, Stream, Codes, End) :-
     ).
 
 read_stream_to_codes(Stream, Codes) :- read_string(Stream, _, String), '$codes'(String, Codes).
+
+copy_stream_data(Source, Sink) :-
+    '$read_line'(Source, Line),
+    ( Line == "" -> true ; write(Sink, Line), copy_stream_data(Source, Sink) ).
+
+%% Reading shows no prompt, so setting one changes nothing.
+
+prompt('|: ', _).
+
+prompt1(_).

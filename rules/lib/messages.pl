@@ -36,6 +36,7 @@ error_text_(Formal, "~p", [Formal]).
 
 %% Debugging topics
 
+debug.
 debug(Topic) :- nodebug(Topic), assertz('$debugging'(Topic)).
 debug(Topic, Format, Arguments) :-
     ( debugging(Topic) -> print_message(debug(Topic), format(Format, Arguments)) ; true ).

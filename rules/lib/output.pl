@@ -37,6 +37,9 @@ format(Sink, Format, Arguments) :-
 
 formatted_(Sink, Format, Arguments) :- with_output_to(Sink, format(Format, Arguments)).
 
+% Colours and fonts are left out.
+ansi_format(_, Format, Arguments) :- format(Format, Arguments).
+
 %% The directive ~@, which stands for what a goal writes
 
 '$format_calling'(Module, Format, Arguments) :-

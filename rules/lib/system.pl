@@ -68,6 +68,19 @@ style_check(_).
 
 notrace.
 
+%% There is one thread, so no lock has to be waited for.
+
+thread_self(main).
+
+mutex_create(Mutex) :- ( var(Mutex) -> gensym('$mutex', Mutex) ; true ).
+
+:- meta_predicate with_mutex(?, 0).
+with_mutex(_, Goal) :- once(Goal).
+
+%% Modules
+
+current_module(Module) :- '$modules'(Loaded), sort([user, system|Loaded], Modules), member(Module, Modules).
+
 %% Time and memory
 
 statistics :-
