@@ -1,7 +1,9 @@
 //! Text to tokens, with their values.
 
 use crate::{Kind, Name, Span, SyntaxError, Term, with_stack};
-use grammar::{Grammar, Rule};
+use crate::plain_tokens::plain_token;
+use grammar::Grammar;
+pub(crate) use grammar::Rule;
 use hashbrown::HashSet;
 use num_bigint::BigInt;
 use pest::Parser;
@@ -59,7 +61,7 @@ impl<'t> Lexer<'t> {
     /// The token that is `distance` ahead.
     pub fn peek(&mut self, distance: usize) -> &Token {
         while self.ahead.len() <= distance {
-            self.read_batch();
+            self.read_token();
         }
         &self.ahead[distance]
     }
@@ -69,33 +71,25 @@ impl<'t> Lexer<'t> {
         self.ahead.pop_front().expect("peeking leaves a token")
     }
 
-    fn read_batch(&mut self) {
-        let (base, source) = (self.position, self.source);
-        let span = |start, end| Span { source, start: (base + start) as u32, end: (base + end) as u32 };
-        if base >= self.text.len() {
+    fn read_token(&mut self) {
+        let (start, source) = (self.position, self.source);
+        let rest = self.text.get(start..).unwrap_or_default();
+        if rest.is_empty() {
             let span = Span { source, start: self.end_of_last, end: self.end_of_last };
             return self.ahead.push_back(Token { lexeme: Lexeme::EndOfText, span });
         }
 
-        // Every text matches the grammar, so pest fails only when it is short of stack or has met its limit on calls.
-        let pairs = match with_stack(|| Grammar::parse(Rule::batch, &self.text[base..])) {
-            Ok(pairs) => pairs,
-            Err(error) => {
-                let error = SyntaxError::new(format!("the text cannot be read from here on: {}", error.variant.message()), span(0, 0));
-                self.position = self.text.len();
-                return self.ahead.push_back(Token { span: error.span, lexeme: Lexeme::Invalid(error.into()) });
-            }
+        let token = plain_token(rest.as_bytes()).map_or_else(|| token_by_grammar(rest), Ok);
+        self.position += token.as_ref().map_or(rest.len(), |&(_, length)| length);
+        let lexeme = match token {
+            Ok((Rule::blank | Rule::comment, _)) => return,
+            token => token.and_then(|(rule, length)| self.lexeme(rule, &rest[..length])),
         };
-        for pair in pairs {
-            let span = span(pair.as_span().start(), pair.as_span().end());
-            self.position = span.end as usize;
-            if !matches!(pair.as_rule(), Rule::blank | Rule::comment) {
-                let lexeme = self.lexeme(pair.as_rule(), pair.as_str());
-                let lexeme = lexeme.unwrap_or_else(|message| Lexeme::Invalid(SyntaxError::new(message, span).into()));
-                self.ahead.push_back(Token { lexeme, span });
-                self.end_of_last = span.end;
-            }
-        }
+
+        let span = Span { source, start: start as u32, end: self.position as u32 };
+        let lexeme = lexeme.unwrap_or_else(|message| Lexeme::Invalid(SyntaxError::new(message, span).into()));
+        self.ahead.push_back(Token { lexeme, span });
+        self.end_of_last = span.end;
     }
 
     fn lexeme(&mut self, rule: Rule, text: &str) -> Result<Lexeme, String> {
@@ -120,6 +114,14 @@ impl<'t> Lexer<'t> {
     fn intern(&mut self, text: &str) -> Name {
         self.names.get_or_insert_with(text, |text| text.into()).clone()
     }
+}
+
+/// The kind and the length of the token at the start of `text`. Every text has one, so pest fails only when it is short
+/// of stack or has met its limit on calls.
+pub(crate) fn token_by_grammar(text: &str) -> Result<(Rule, usize), String> {
+    let unreadable = |cause: &str| format!("the text cannot be read from here on: {cause}");
+    let mut pairs = with_stack(|| Grammar::parse(Rule::token, text)).map_err(|error| unreadable(&error.variant.message()))?;
+    pairs.next().map(|pair| (pair.as_rule(), pair.as_str().len())).ok_or_else(|| unreadable("there is no token"))
 }
 
 /// The number that the whole of `text` spells, with an optional sign.

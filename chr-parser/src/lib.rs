@@ -12,6 +12,7 @@ mod grammar_rules;
 mod item;
 mod lexer;
 mod operators;
+mod plain_tokens;
 mod reader;
 mod rule;
 mod source;

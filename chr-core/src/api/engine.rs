@@ -44,8 +44,8 @@ impl Engine {
     pub fn new(program: &Program) -> Engine {
         static ENGINES: AtomicU64 = AtomicU64::new(0);
         let id = ENGINES.fetch_add(1, Ordering::Relaxed);
-        let mut runner = Box::new(Runner::new(program, system::host(program.0.clock.clone(), id)));
-        if program.0.stresses_collector {
+        let mut runner = Box::new(Runner::new(program, system::host(program.0.settings.clock.clone(), id)));
+        if program.0.settings.tuning.stresses_collector {
             runner.state_mut().collector.stress();
         }
         Engine { id, runner, has_started: false, shares_budget: false }

@@ -1,6 +1,7 @@
 //! Reading a loaded program.
 
 use super::Program;
+use crate::compile::Image;
 use crate::load::{Callee, Definitions, Key, ModuleId, RuleId};
 use crate::plan::{Effect, Effects};
 use crate::{lint, syntax};
@@ -26,7 +27,7 @@ pub struct Outline<'p>(pub &'p Program);
 
 impl<'p> Outline<'p> {
     fn definitions(self) -> &'p Definitions {
-        &self.0.0.image.definitions
+        &self.0.0.definitions
     }
 
     fn module(self, rule: Option<usize>) -> ModuleId {
@@ -35,12 +36,14 @@ impl<'p> Outline<'p> {
 
     /// Each constraint's indexes and occurrences, as text.
     pub fn describe_plan(self) -> String {
-        self.0.0.image.plan.describe(self.definitions())
+        self.0.0.plan.describe(self.definitions())
     }
 
     /// The blocks of each procedure, as text.
     pub fn describe_ir(self) -> String {
-        self.0.0.image.describe_ir()
+        let mut listing = String::new();
+        Image::whole(self.0.0.definitions.clone(), self.0.0.plan.clone(), Some(&mut listing));
+        listing
     }
 
     /// The operators that goals are read with.
@@ -102,6 +105,6 @@ impl<'p> Outline<'p> {
 
     /// The time by the program's clock.
     pub fn now(self) -> Duration {
-        (self.0.0.clock)()
+        (self.0.0.settings.clock)()
     }
 }

@@ -19,10 +19,11 @@ pub struct Runner {
 
 impl Runner {
     pub fn new(program: &Program, host: Host) -> Runner {
+        let start = program.start();
         Runner {
-            interpreter: Interpreter::new(State::new(program.0.image.clone(), host), program.0.primitives.clone()),
+            interpreter: Interpreter::new(State::new(start.image.clone(), host), program.0.primitives.clone()),
             #[cfg(feature = "native")]
-            tier: program.0.native.as_ref().map(crate::native::Tier::new),
+            tier: start.native.as_ref().map(crate::native::Tier::new),
         }
     }
 
@@ -43,7 +44,8 @@ impl Runner {
         state.push_barrier();
         state.control.push_frame(&state.code, &state.registers, state.code.fixed().succeeded);
         state.registers.first_mut(args.len()).copy_from_slice(args);
-        self.run(self.entry(procedure))
+        let entry = self.entry(procedure);
+        self.run(entry)
     }
 
     /// Backtracks for the next solution.
@@ -64,7 +66,7 @@ impl Runner {
                     self.link(&missing);
                     at
                 }
-                Stop::Switching(procedure) => {
+                Stop::Entering(procedure) => {
                     self.switch_variant();
                     self.entry(procedure)
                 }
@@ -91,12 +93,12 @@ impl Runner {
         self.interpreter.run(&code, at)
     }
 
-    fn entry(&self, procedure: ProcedureId) -> Label {
-        self.state().code.procedure(procedure).entry
+    fn entry(&mut self, procedure: ProcedureId) -> Label {
+        self.state().code.procedure(procedure).entry.unwrap_or_else(|| self.change_code(|linker| linker.compile(procedure)))
     }
 
     fn link(&mut self, key: &Key) -> ProcedureId {
-        self.state().code.find(key).unwrap_or_else(|| self.change_code(|linker| linker.link(key)))
+        self.state().code.find(key).unwrap_or_else(|| self.change_code(|linker| linker.procedure(key)))
     }
 
     fn switch_variant(&mut self) {
@@ -108,8 +110,10 @@ impl Runner {
 
     /// The code is the program's until the engine first adds to it.
     fn change_code<R>(&mut self, change: impl FnOnce(&mut Linker) -> R) -> R {
-        let State { program, code, atoms, registers, .. } = self.state_mut();
-        let result = change(&mut Linker::new(&program.definitions, &program.plan, Arc::make_mut(code), atoms));
+        let State { program, code, atoms, constants, heap, registers, .. } = self.state_mut();
+        let known = constants.cells.len();
+        let result = change(&mut Linker::new(&program.definitions, &program.plan, Arc::make_mut(code), atoms, constants));
+        constants.update(heap, known);
         registers.grow_to(code.registers());
         result
     }

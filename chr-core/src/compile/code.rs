@@ -35,7 +35,8 @@ pub enum Instrumentation {
 #[derive(Clone)]
 pub struct Procedure {
     pub key: Key,
-    pub entry: Label,
+    /// `None` until it has been compiled.
+    pub entry: Option<Label>,
     /// How many registers a call fills.
     pub parameters: usize,
     /// What a call counts for: 1 for clauses, and 0 for a constraint, whose firings count.
@@ -69,8 +70,8 @@ pub struct Code {
     block_starts: Vec<bool>,
     procedures: Vec<Procedure>,
     by_key: HashMap<Key, ProcedureId>,
-    /// For each variant that has been compiled, where each constraint starts.
-    variants: HashMap<Variant, Vec<Label>>,
+    /// For each variant but the present one, where the constraints that have been compiled start.
+    variants: HashMap<Variant, Vec<Option<Label>>>,
     variant: Variant,
     registers: usize,
     fixed: Fixed,
@@ -137,29 +138,24 @@ impl Code {
     pub(super) fn declare(&mut self, key: Key, parameters: usize, steps: u8) -> ProcedureId {
         let id = ProcedureId(self.procedures.len() as u32);
         self.by_key.insert(key.clone(), id);
-        self.procedures.push(Procedure { key, entry: Label::default(), parameters, steps });
+        self.procedures.push(Procedure { key, entry: None, parameters, steps });
         self.registers = self.registers.max(parameters);
         id
     }
 
     pub(super) fn define(&mut self, procedure: ProcedureId, entry: Label) {
-        self.procedures[procedure.0 as usize].entry = entry;
+        self.procedures[procedure.0 as usize].entry = Some(entry);
     }
 
     pub(super) fn set_fixed(&mut self, fixed: Fixed) {
         self.fixed = fixed;
     }
 
-    pub(super) fn add_variant(&mut self, variant: Variant, entries: Vec<Label>) {
-        self.variants.insert(variant, entries);
-    }
-
-    /// Makes every constraint enter this variant of its code from now on, if it has been compiled.
-    pub(super) fn switch_to(&mut self, variant: Variant) -> bool {
-        let Some(entries) = self.variants.get(&variant) else { return false };
-        self.procedures.iter_mut().zip(entries).for_each(|(procedure, &entry)| procedure.entry = entry);
-        self.variant = variant;
-        true
+    /// Makes the first `constraints` procedures enter this variant of their code from now on.
+    pub(super) fn switch_to(&mut self, variant: Variant, constraints: usize) {
+        let mut entries = self.variants.remove(&variant).unwrap_or_else(|| vec![None; constraints]);
+        self.procedures.iter_mut().zip(&mut entries).for_each(|(procedure, entry)| std::mem::swap(&mut procedure.entry, entry));
+        self.variants.insert(std::mem::replace(&mut self.variant, variant), entries);
     }
 
     /// Lays out a graph, verifies it and adds it. Each of `entries` is a block, with the number of registers that are

@@ -16,7 +16,7 @@ impl Builder<'_, '_> {
     pub fn guard(&mut self, guard: &Goal, body: &Goal, fenced: bool, on_failure: Label) {
         let (goals, is_long) = (guard.conjuncts(), is_long(guard));
         let inlines = self.linker.plan.optimisations.inline_tests && !is_long;
-        let is_inline = |goal: &&Goal| self.is_test(goal, fenced) || (fenced && self.is_function(goal));
+        let is_inline = |goal: &&Goal| self.is_test(goal, fenced) || self.defines_number(goal).is_some() || (fenced && self.is_function(goal));
         let inline = if inlines { goals.iter().take_while(is_inline).count() } else { 0 };
         if inline < goals.len() || !self.bind_nothing(goals, true) {
             self.emit(Instruction::StartGuard);

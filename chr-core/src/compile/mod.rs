@@ -15,6 +15,7 @@ mod fixed;
 mod goal;
 mod guard;
 pub mod ir;
+mod image;
 mod linker;
 mod occurrences;
 mod scope;
@@ -22,4 +23,5 @@ mod terms;
 mod verify;
 
 pub use code::{Code, Instrumentation, Variant};
-pub use linker::{Image, Linker};
+pub use image::{Constants, Image};
+pub use linker::Linker;

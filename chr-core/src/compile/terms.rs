@@ -1,5 +1,6 @@
 //! Code that builds, matches and unifies terms.
 
+use super::Constants;
 use super::builder::Builder;
 use super::ir::{Instruction, Label, Operand, Part, Reg, Slot};
 use crate::term::Word;
@@ -37,10 +38,15 @@ impl Builder<'_, '_> {
         }
         // One copy can serve every call, unless the program may change it in place.
         let may_change = self.linker.program.changes_terms && !term.args().is_empty();
-        match &mut self.linker.statics {
-            Some(heap) if !may_change => heap.import_fresh(self.linker.atoms, term).into(),
-            _ => self.compute(|into| Instruction::Literal { term: term.clone().into(), into }).into(),
+        let Constants { cells, room } = &mut *self.linker.constants;
+        if !may_change {
+            let (before, constant) = (cells.len(), cells.import_fresh(self.linker.atoms, term));
+            if cells.len() <= *room {
+                return constant.into();
+            }
+            cells.rewind(before);
         }
+        self.compute(|into| Instruction::Literal { term: term.clone().into(), into }).into()
     }
 
     /// Works up from the last argument, so that a long list needs no deep recursion.

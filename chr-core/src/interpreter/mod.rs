@@ -19,10 +19,10 @@ use std::sync::Arc;
 /// Why an executor has stopped.
 pub enum Stop {
     Finished { succeeded: bool },
-    /// The meta-call at `at` needs a procedure that has no code yet.
+    /// The meta-call at `at` needs a procedure that has no number yet.
     Unlinked { missing: Key, at: Label },
-    /// Another variant of the code is wanted, from the entry of this procedure on.
-    Switching(ProcedureId),
+    /// This procedure is to be entered, and first it must be compiled, or another variant of the code is wanted.
+    Entering(ProcedureId),
     Raised { exception: Exception, at: Label },
 }
 
@@ -178,7 +178,7 @@ impl Interpreter {
             }
             ExpectGround { constraint, terms, .. } => {
                 if !joins::are_ground(state, *constraint, terms).map_err(raised)? {
-                    return Err(self::Stop::Switching(ProcedureId(constraint.0)).into());
+                    return Err(self::Stop::Entering(ProcedureId(constraint.0)).into());
                 }
             }
 
@@ -234,6 +234,9 @@ impl Interpreter {
             Store { constraint, args, active } if state.registers[*active] == Word::NONE => {
                 let stored = state.store.insert(&mut state.heap, *constraint, state.registers.first(args.len()));
                 state.registers[*active] = stored;
+                // As in SWI-Prolog, a guard may no more constrain a head's variable than bind it.
+                let is_allowed = state.heap.floor() == 0 || !state.store.watches_older(&mut state.heap, stored);
+                return test(is_allowed, &code.fixed().fail);
             }
             Store { .. } => {}
 
@@ -270,10 +273,10 @@ fn enter(state: &mut State, code: &Code, id: ProcedureId, extra_steps: u8, at: L
     if state.is_check_due(procedure.steps + extra_steps) {
         state.safe_point(procedure.parameters).map_err(|exception| raised(exception, at))?;
         if state.observation.variant() != code.variant() {
-            return Err(Stop::Switching(id).into());
+            return Err(Stop::Entering(id).into());
         }
     }
-    Ok(procedure.entry)
+    procedure.entry.ok_or_else(|| Stop::Entering(id).into())
 }
 
 #[inline(never)]
@@ -282,7 +285,7 @@ pub fn call_by_name(state: &mut State, code: &Code, extra: usize, at: Label) -> 
     match meta_call::prepare(state, code, extra).map_err(|exception| raised(exception, at))? {
         // A goal that only calls itself must meet the limit on steps too.
         MetaCall::Ready(id) => {
-            let is_another = matches!(code.at(code.procedure(id).entry), Instruction::MetaCall { .. });
+            let is_another = &*code.procedure(id).key.name == "call";
             enter(state, code, id, is_another.into(), at)
         }
         MetaCall::Missing(missing) => Err(Stop::Unlinked { missing, at }.into()),

@@ -35,23 +35,21 @@ impl Emitter<'_> {
         let is_integer = self.has_tag(term, Tag::Int);
         self.jump_if(is_integer, done, &[term]);
 
-        self.aside(|this| {
-            let is_compound = this.has_tag(term, Tag::Struct);
-            this.require(is_compound);
-            let header = this.cell(term, Tag::Struct, 0);
-            let [adds, subtracts] = [Atom::PLUS, Atom::MINUS].map(|name| this.equals(header, Word::header(name, 2).0));
-            let is_either = this.function.ins().bor(adds, subtracts);
-            this.require(is_either);
+        let is_compound = self.has_tag(term, Tag::Struct);
+        self.require(is_compound);
+        let header = self.cell(term, Tag::Struct, 0);
+        let [adds, subtracts] = [Atom::PLUS, Atom::MINUS].map(|name| self.equals(header, Word::header(name, 2).0));
+        let is_either = self.function.ins().bor(adds, subtracts);
+        self.require(is_either);
 
-            let [left, right] = [1, 2].map(|offset| this.cell(term, Tag::Struct, offset));
-            let both = this.function.ins().bor(left, right);
-            this.require_integer(both);
-            let negated = this.negated(right);
-            let right = this.function.ins().select(adds, right, negated);
-            let sum = this.function.ins().sadd_overflow(left, right);
-            let sum = this.unless_overflow(sum);
-            this.jump(done, &[sum]);
-        });
+        let [left, right] = [1, 2].map(|offset| self.cell(term, Tag::Struct, offset));
+        let both = self.function.ins().bor(left, right);
+        self.require_integer(both);
+        let negated = self.negated(right);
+        let right = self.function.ins().select(adds, right, negated);
+        let sum = self.function.ins().sadd_overflow(left, right);
+        let sum = self.unless_overflow(sum);
+        self.jump(done, &[sum]);
         self.open(done);
         value
     }

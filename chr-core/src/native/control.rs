@@ -1,6 +1,6 @@
 //! Machine code for calls, frames and choice points.
 
-use super::emitter::{CONTROL, Emitter, HEAP, LENGTH, Shape, WORD};
+use super::emitter::{CONTROL, Emitter, HEAP, LENGTH, Shape, TRUSTED, WORD};
 use super::region::helpers;
 use crate::compile::ir::{Label, Operand, ProcedureId, Reg};
 use crate::load::RuleId;
@@ -9,6 +9,7 @@ use crate::runtime::observe::Observation;
 use crate::runtime::{Choice, Collector, Control, State, Tally};
 use crate::term::Heap;
 use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use std::mem::offset_of;
 
@@ -50,6 +51,7 @@ impl Emitter<'_> {
     /// The interpreter makes the call if its safe point has anything to do.
     pub fn call_procedure(&mut self, procedure: ProcedureId, args: &[Operand], resume: Option<Label>) {
         let procedure = self.code.procedure(procedure);
+        let Some(entry) = procedure.entry else { return self.interpret() };
         let (fuel, tab) = (self.field(FUEL), self.field(HEAP + Heap::TAB));
         let left = self.plus(fuel, -i64::from(procedure.steps));
         let either = self.function.ins().bor(left, tab);
@@ -69,7 +71,7 @@ impl Emitter<'_> {
         let moved = args.iter().zip((0..).map(Reg)).filter(|(arg, register)| arg.register() != Some(*register));
         let values: Vec<_> = moved.map(|(&arg, register)| (register, self.read(arg))).collect();
         values.into_iter().for_each(|(register, value)| self.write(register, value, Shape::Any));
-        self.go_to(procedure.entry);
+        self.go_to(entry);
     }
 
     /// Gives the position just past the frame.
@@ -116,9 +118,15 @@ impl Emitter<'_> {
         self.dispatch(resume);
     }
 
-    pub fn require_no_bindings(&mut self) {
+    pub fn wake(&mut self) {
         let count = self.field(HEAP + Heap::BOUND + LENGTH);
-        self.forbid(count);
+        if !self.seen.exits_often() {
+            return self.forbid(count);
+        }
+        self.when(count, |this| {
+            let next = this.step();
+            this.dispatch(next);
+        });
     }
 
     pub fn tail_wake(&mut self) {
@@ -180,8 +188,39 @@ impl Emitter<'_> {
 
     pub fn backtrack(&mut self) {
         self.charge(4);
+        let count = self.field(CHOICES + LENGTH);
+        let level = self.plus(count, -1);
+        let choice = self.item(CHOICES, level, size_of::<Choice>());
+
+        let (trail, then) = (self.field(HEAP + Heap::TRAIL + LENGTH), self.load_half(choice, offset_of!(Choice, trail)));
+        let is_spent = self.function.ins().uload8(I64, TRUSTED, choice, offset_of!(Choice, is_spent) as i32);
+        let changes = self.function.ins().bxor(trail, then);
+        let is_awkward = self.function.ins().bor(changes, is_spent);
+        let is_last = self.equals(level, 0);
+        let in_runtime = self.function.create_block();
+        self.jump_if(is_awkward, in_runtime, &[]);
+        self.jump_if(is_last, in_runtime, &[]);
+        self.restore(choice, level);
+        self.return_to_caller();
+
+        self.open(in_runtime);
         let resume = self.call(helpers::backtrack as *const (), &[]);
         self.dispatch(resume);
+    }
+
+    /// As `Control::restore`.
+    fn restore(&mut self, choice: Value, level: Value) {
+        let copies = [(offset_of!(Choice, heap), HEAP_LENGTH), (offset_of!(Choice, floor), HEAP + Heap::FLOOR), (offset_of!(Choice, frame), FRAME)];
+        for (saved, field) in copies {
+            let value = self.load_half(choice, saved);
+            self.set_field(field, value);
+        }
+
+        let (none, era) = (self.number(0), self.field(HEAP + Heap::ERA));
+        let era = self.plus(era, 1);
+        self.set_field(HEAP + Heap::ERA, era);
+        self.set_field(HEAP + Heap::BOUND + LENGTH, none);
+        self.keep_choices(level);
     }
 
     pub fn start_guard(&mut self) {

@@ -1,8 +1,10 @@
 //! The small steps that machine code is made of: reading and writing the state, branching, and giving up.
 //!
-//! **Invariant.** Every value that is written to a register is stored at once. What is remembered of registers holds on
-//! every path to the present point, and is forgotten at each call, so that nothing is live across one.
+//! **Invariant.** Every value that is written to a register is stored at once, so the interpreter can always take over.
 
+pub use super::knowledge::Shape;
+
+use super::knowledge::Knowledge;
 use super::profile::Seen;
 use crate::compile::Code;
 use crate::compile::ir::{Label, Operand, Reg};
@@ -27,23 +29,6 @@ pub const STORE: usize = offset_of!(State, store);
 /// Where a `Buffer` has its length and its capacity, after the address of its items.
 pub const LENGTH: usize = 8;
 pub const CAPACITY: usize = 16;
-
-/// What is known of a register's value.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Shape {
-    Any,
-    /// It is not a variable.
-    Bound,
-    Integer,
-}
-
-#[derive(Clone, Default)]
-struct Memory {
-    registers: HashMap<Reg, (Value, Shape)>,
-    cells: Option<Value>,
-    /// Counts the times that what was remembered may have become wrong.
-    changes: usize,
-}
 
 /// The values and blocks that the whole function has.
 #[derive(Clone, Copy)]
@@ -73,13 +58,15 @@ pub struct Emitter<'e> {
     pub is_open: bool,
     /// The block of each label that is gone to.
     pub blocks: HashMap<Label, Block>,
-    memory: Memory,
+    pub known: Knowledge,
+    /// What the jumps so far to each block agree on.
+    arrivals: HashMap<Block, Knowledge>,
 }
 
 impl<'e> Emitter<'e> {
     pub fn new(function: FunctionBuilder<'e>, code: &'e Code, store: &'e Store, common: Common) -> Emitter<'e> {
-        let (at, seen, blocks, memory) = Default::default();
-        Emitter { function, code, store, common, at, seen, fallback: None, is_open: true, blocks, memory }
+        let (at, seen, blocks, known, arrivals) = Default::default();
+        Emitter { function, code, store, common, at, seen, fallback: None, is_open: true, blocks, known, arrivals }
     }
 
     // Values.
@@ -166,8 +153,8 @@ impl<'e> Emitter<'e> {
 
     /// The start of the heap plus a pointer with its tag.
     pub fn locate(&mut self, pointer: Value) -> Value {
-        let cells = self.memory.cells.unwrap_or_else(|| self.field(HEAP + Heap::CELLS));
-        self.memory.cells = Some(cells);
+        let cells = self.known.cells.unwrap_or_else(|| self.field(HEAP + Heap::CELLS));
+        self.known.cells = Some(cells);
         self.function.ins().iadd(cells, pointer)
     }
 
@@ -188,35 +175,35 @@ impl<'e> Emitter<'e> {
     pub fn read(&mut self, operand: impl Into<Operand>) -> Value {
         let operand = operand.into();
         let Some(register) = operand.register() else { return self.word(operand.word()) };
-        if let Some(&(value, _)) = self.memory.registers.get(&register) {
-            return value;
-        }
-        let value = self.load(self.common.registers, register.index() * WORD);
-        self.learn(operand, value, Shape::Any);
+        let value = self.known.value(register).unwrap_or_else(|| self.load(self.common.registers, register.index() * WORD));
+        self.known.learn(register, value, self.known.shape(register));
         value
     }
 
     pub fn shape(&self, operand: Operand) -> Shape {
         match operand.register() {
-            Some(register) => self.memory.registers.get(&register).map_or(Shape::Any, |known| known.1),
+            Some(register) => self.known.shape(register),
             None if operand.word().is(Tag::Int) => Shape::Integer,
             None => Shape::Bound,
         }
     }
 
-    /// Notes that `value` is the same term as the operand.
+    /// Notes that `value` is the same term as the operand. If bindings were followed to it, it takes their place.
     pub fn learn(&mut self, operand: Operand, value: Value, shape: Shape) {
-        self.memory.registers.extend(operand.register().map(|register| (register, (value, shape))));
+        match operand.register() {
+            Some(register) if self.known.value(register) == Some(value) => self.known.learn(register, value, shape),
+            Some(register) => self.write(register, value, shape),
+            None => {}
+        }
     }
 
     pub fn write(&mut self, register: Reg, value: Value, shape: Shape) {
         self.save(self.common.registers, register.index() * WORD, value);
-        self.learn(register.into(), value, shape);
-        self.memory.changes += 1;
+        self.known.learn(register, value, shape);
     }
 
     pub fn forget(&mut self) {
-        self.memory = Memory { changes: self.memory.changes + 1, ..Memory::default() };
+        self.known = Knowledge::default();
     }
 
     // Control.
@@ -225,7 +212,7 @@ impl<'e> Emitter<'e> {
         let address = self.number(helper as usize);
         let all = [&[self.common.state], args].concat();
         let call = self.function.ins().call_indirect(self.common.signatures[args.len()], address, &all);
-        self.forget();
+        self.known.forget_values();
         self.function.inst_results(call)[0]
     }
 
@@ -239,13 +226,20 @@ impl<'e> Emitter<'e> {
         (block, self.function.append_block_param(block, I64))
     }
 
+    /// Notes that the present point may go to `block`. A loop must keep true what was known when its top was opened.
+    pub fn arrive(&mut self, block: Block) {
+        self.arrivals.entry(block).and_modify(|agreed| agreed.meet(&self.known)).or_insert_with(|| self.known.clone());
+    }
+
     pub fn open(&mut self, block: Block) {
+        self.known = self.arrivals.remove(&block).unwrap_or_default();
         self.function.switch_to_block(block);
         self.is_open = true;
     }
 
     pub fn jump(&mut self, block: Block, values: &[Value]) {
         if std::mem::take(&mut self.is_open) {
+            self.arrive(block);
             self.function.ins().jump(block, &arguments(values));
         }
     }
@@ -255,16 +249,23 @@ impl<'e> Emitter<'e> {
         self.jump(block, &[]);
     }
 
-    /// Goes to `block` if `condition` is not zero.
+    /// Goes to the first block if `condition` is not zero, and else to the second.
+    pub fn branch(&mut self, condition: Value, [then, otherwise]: [(Block, &[Value]); 2]) {
+        self.arrive(then.0);
+        self.arrive(otherwise.0);
+        self.function.ins().brif(condition, then.0, &arguments(then.1), otherwise.0, &arguments(otherwise.1));
+        self.is_open = false;
+    }
+
     pub fn jump_if(&mut self, condition: Value, block: Block, values: &[Value]) {
         let next = self.function.create_block();
-        self.function.ins().brif(condition, block, &arguments(values), next, &[]);
+        self.branch(condition, [(block, values), (next, &[])]);
         self.open(next);
     }
 
     pub fn jump_unless(&mut self, condition: Value, block: Block, values: &[Value]) {
         let next = self.function.create_block();
-        self.function.ins().brif(condition, next, &[], block, &arguments(values));
+        self.branch(condition, [(next, &[]), (block, values)]);
         self.open(next);
     }
 
@@ -293,34 +294,22 @@ impl<'e> Emitter<'e> {
         self.jump_if(condition, fallback, &[]);
     }
 
-    /// Emits code that only some paths go through, and forgets what holds on those alone.
-    pub fn aside(&mut self, emit: impl FnOnce(&mut Self)) {
-        let before = self.memory.clone();
-        emit(self);
-        if self.memory.changes == before.changes { self.memory = before } else { self.forget() }
-    }
-
     pub fn when(&mut self, condition: Value, emit: impl FnOnce(&mut Self)) {
         self.either(condition, emit, |_| {});
     }
 
     pub fn either(&mut self, condition: Value, then: impl FnOnce(&mut Self), otherwise: impl FnOnce(&mut Self)) {
         let [first, second, after] = [(); 3].map(|()| self.function.create_block());
-        self.function.ins().brif(condition, first, &[], second, &[]);
-        let before = self.memory.clone();
+        self.branch(condition, [(first, &[]), (second, &[])]);
 
         self.open(first);
         then(self);
         self.jump(after, &[]);
-        let has_changed = std::mem::replace(&mut self.memory, before.clone()).changes != before.changes;
 
         self.open(second);
-        self.aside(otherwise);
+        otherwise(self);
         self.jump(after, &[]);
         self.open(after);
-        if has_changed {
-            self.forget();
-        }
     }
 
     /// Goes on at the position in `position`, whichever executor has it.

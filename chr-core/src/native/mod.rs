@@ -7,6 +7,7 @@
 mod arithmetic;
 mod control;
 mod emitter;
+mod knowledge;
 mod profile;
 mod region;
 mod store;
@@ -77,7 +78,7 @@ impl Tier {
     fn run_until_hot(&mut self, interpreter: &mut Interpreter, code: &Code, mut at: Label) -> Result<Label, Box<Stop>> {
         let Progress { profile, region, .. } = &mut self.own;
         loop {
-            if let (true, Some(region)) = (profile.is_entry(at), &region) {
+            if let Some(region) = region.as_ref().filter(|region| region.has_entry(at)) {
                 at = region.run(interpreter, code, at)?;
                 profile.note_exit(code, at);
             }

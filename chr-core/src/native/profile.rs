@@ -6,7 +6,7 @@
 use crate::compile::Code;
 use crate::compile::ir::{Instruction, Label, Role};
 use crate::runtime::State;
-use crate::term::Tag;
+use crate::term::{Tag, Word};
 
 /// An instruction is compiled once it has run this often. Its operands are looked at once in so many runs.
 const WARM: u32 = 1 << 8;
@@ -50,9 +50,8 @@ struct Spot {
     heat: u32,
     seen: Seen,
     exits: u8,
-    /// Whether the region has it, and starts a block with it.
+    /// Whether the region has it.
     is_compiled: bool,
-    is_entry: bool,
 }
 
 #[derive(Clone, Default)]
@@ -78,11 +77,6 @@ impl Profile {
 
     pub fn experience(&self) -> u64 {
         self.experience
-    }
-
-    #[inline(always)]
-    pub fn is_entry(&self, at: Label) -> bool {
-        self.spots[at.index()].is_entry
     }
 
     pub fn is_compiled(&self, at: Label) -> bool {
@@ -116,6 +110,9 @@ impl Profile {
             _ => {}
         });
 
+        if is_beyond_machine_code(state, code.at(at)) {
+            spot.seen.0 |= Seen::EXITS;
+        }
         spot.is_compiled &= spot.seen == before;
         self.warm += u64::from(spot.heat == WARM);
         if !spot.is_compiled && spot.heat >= WARM {
@@ -158,10 +155,24 @@ impl Profile {
         for (position, spot) in self.spots.iter_mut().enumerate() {
             let starts_block = code.starts_block(Label(position as u32));
             spot.is_compiled = spot.heat >= least && (starts_block || follows_compiled) && room > 0;
-            spot.is_entry = spot.is_compiled && starts_block;
             follows_compiled = spot.is_compiled;
             room -= usize::from(spot.is_compiled);
         }
         self.missed = 0;
+    }
+}
+
+/// Whether the instruction is about to do what only the interpreter can.
+fn is_beyond_machine_code(state: &State, instruction: &Instruction) -> bool {
+    let term = |operand| state.heap.resolve(state.registers.value(operand));
+    let is_constrained = |term: Word| term.is(Tag::Var) && state.heap.attributes(term).is_some();
+    match *instruction {
+        Instruction::Unify { left, right } => {
+            let sides = [term(left), term(right)];
+            sides.into_iter().any(is_constrained) || sides.iter().all(|side| !side.is_immediate() && !side.is(Tag::Var))
+        }
+        Instruction::UnifyCompound { term: unified, .. } => is_constrained(term(unified)),
+        Instruction::Wake { .. } => state.heap.has_bindings(),
+        _ => false,
     }
 }

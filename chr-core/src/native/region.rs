@@ -50,6 +50,11 @@ impl Region {
         self.entries.len()
     }
 
+    #[inline(always)]
+    pub fn has_entry(&self, at: Label) -> bool {
+        self.entries.get(at.index()).is_some_and(|&block| block != 0)
+    }
+
     #[inline]
     pub fn run(&self, interpreter: &mut Interpreter, code: &Code, at: Label) -> Next {
         let mut activation = Activation { code, stop: None };
@@ -78,6 +83,14 @@ pub mod helpers {
 
     pub extern "C" fn backtrack(interpreter: &mut Interpreter) -> u64 {
         interpreter.state.backtrack().0.into()
+    }
+
+    pub extern "C" fn identical(interpreter: &mut Interpreter, left: u64, right: u64) -> u64 {
+        interpreter.state.heap.identical(Word(left), Word(right)).into()
+    }
+
+    pub extern "C" fn is_ground(interpreter: &mut Interpreter, term: u64) -> u64 {
+        interpreter.state.heap.is_ground(Word(term)).into()
     }
 
     pub extern "C" fn hash(interpreter: &mut Interpreter, hash: u64, term: u64) -> u64 {

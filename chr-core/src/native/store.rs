@@ -79,18 +79,16 @@ impl Emitter<'_> {
 
         let (known, identity) = self.meeting();
         self.jump_unless(bits, known, &[term]);
-        self.aside(|this| {
-            let is_var = this.has_tag(term, Tag::Var);
-            this.require(is_var);
-            let attributes = this.cell(term, Tag::Var, 0);
-            let is_plain = this.equals(attributes, Word::UNBOUND.0);
-            let unnumbered = this.number(Tag::Var as usize);
-            this.jump_if(is_plain, known, &[unnumbered]);
+        let is_var = self.has_tag(term, Tag::Var);
+        self.require(is_var);
+        let attributes = self.cell(term, Tag::Var, 0);
+        let is_plain = self.equals(attributes, Word::UNBOUND.0);
+        let unnumbered = self.number(Tag::Var as usize);
+        self.jump_if(is_plain, known, &[unnumbered]);
 
-            let number = this.cell(attributes, Tag::Unbound, Attribute::Number as usize);
-            let number = this.plus(number, Tag::Var as i64);
-            this.jump(known, &[number]);
-        });
+        let number = self.cell(attributes, Tag::Unbound, Attribute::Number as usize);
+        let number = self.plus(number, Tag::Var as i64);
+        self.jump(known, &[number]);
         self.open(known);
         self.mix_nearby(hash, identity)
     }
@@ -191,17 +189,14 @@ impl Emitter<'_> {
         let (step, current) = self.meeting();
         self.jump(step, &[first]);
         self.open(step);
-        self.aside(|this| {
-            let next = this.cell(current, Tag::Struct, link as usize + 1);
-            this.jump_unless(next, end, &[]);
-            let state = this.state_of(next);
-            let is_alive = this.masked(state, ALIVE);
-            this.jump_unless(is_alive, step, &[next]);
-            this.write(candidate, next, Shape::Bound);
-            this.go_to(to);
-        });
+        let next = self.cell(current, Tag::Struct, link as usize + 1);
+        self.jump_unless(next, end, &[]);
+        let state = self.state_of(next);
+        let is_alive = self.masked(state, ALIVE);
+        self.jump_unless(is_alive, step, &[next]);
+        self.write(candidate, next, Shape::Bound);
+        self.go_to(to);
         self.open(end);
-        self.forget();
     }
 
     pub fn alive(&mut self, constraint: Reg, otherwise: Label) {
@@ -376,12 +371,13 @@ impl Emitter<'_> {
         self.jump(slow, &[]);
 
         self.open(slow);
+        let floor = self.field(HEAP + Heap::FLOOR);
+        self.forbid(floor);
         let [kind, arity] = [kind.0 as usize, args.len()].map(|number| self.number(number));
         let constraint = self.call(helpers::insert as *const (), &[kind, arity]);
         self.write(active, constraint, Shape::Bound);
         self.jump(done, &[]);
         self.open(done);
-        self.forget();
     }
 
     fn insert(&mut self, kind: ConstraintId, args: &[Reg], active: Reg, slow: Block) {

@@ -1,6 +1,7 @@
 //! Machine code that builds, matches and unifies terms.
 
 use super::emitter::{Emitter, HEAP, LENGTH, Shape, WORD};
+use super::region::helpers;
 use crate::compile::ir::{Case, Label, Operand, Part, Reg, Slot};
 use crate::syntax::TypeTest;
 use crate::term::{Heap, Tag, Undo, Word};
@@ -22,16 +23,14 @@ impl Emitter<'_> {
     pub fn resolve(&mut self, term: Value) -> Value {
         let ((follow, var), (done, resolved)) = (self.meeting(), self.meeting());
         let is_var = self.has_tag(term, Tag::Var);
-        self.function.ins().brif(is_var, follow, &[term.into()], done, &[term.into()]);
+        self.branch(is_var, [(follow, &[term]), (done, &[term])]);
 
         self.open(follow);
-        self.aside(|this| {
-            let value = this.cell(var, Tag::Var, 0);
-            let is_unbound = this.has_tag(value, Tag::Unbound);
-            this.jump_if(is_unbound, done, &[var]);
-            let is_var = this.has_tag(value, Tag::Var);
-            this.function.ins().brif(is_var, follow, &[value.into()], done, &[value.into()]);
-        });
+        let value = self.cell(var, Tag::Var, 0);
+        let is_unbound = self.has_tag(value, Tag::Unbound);
+        self.jump_if(is_unbound, done, &[var]);
+        let is_var = self.has_tag(value, Tag::Var);
+        self.branch(is_var, [(follow, &[value]), (done, &[value])]);
         self.open(done);
         resolved
     }
@@ -52,12 +51,19 @@ impl Emitter<'_> {
         resolved
     }
 
-    pub fn require_immediates(&mut self, registers: &[Reg]) {
+    pub fn require_ground(&mut self, registers: &[Reg]) {
         for &register in registers {
-            let term = if self.seen.has_variables() { self.resolved(register.into()) } else { self.read(register) };
+            let term = self.resolved(register.into());
             let bits = self.pointer_bits(term);
-            self.forbid(bits);
-            self.learn(register.into(), term, Shape::Bound);
+            if self.seen.has_structures() {
+                self.when(bits, |this| {
+                    let is_ground = this.call(helpers::is_ground as *const (), &[term]);
+                    this.require(is_ground);
+                });
+            } else {
+                self.forbid(bits);
+                self.learn(register.into(), term, Shape::Bound);
+            }
         }
     }
 
@@ -98,7 +104,7 @@ impl Emitter<'_> {
     pub fn make(&mut self, functor: Word, args: &[Operand], into: Reg) {
         let start = self.allocate(args.len() + usize::from(functor != Word::CONS));
         let compound = self.put_compound(start, 0, functor, args);
-        self.write(into, compound, Shape::Bound);
+        self.write(into, compound, Shape::Compound(functor));
     }
 
     // Testing.
@@ -123,9 +129,12 @@ impl Emitter<'_> {
         }
     }
 
-    pub fn match_compound(&mut self, term: Operand, functor: Word, parts: &[Part], otherwise: Label) {
-        let term = self.resolved(term);
-        self.test_top(term, functor, otherwise);
+    pub fn match_compound(&mut self, operand: Operand, functor: Word, parts: &[Part], otherwise: Label) {
+        let term = self.resolved(operand);
+        if self.shape(operand) != Shape::Compound(functor) {
+            self.test_top(term, functor, otherwise);
+            self.learn(operand, term, Shape::Compound(functor));
+        }
         self.unpack(term, tag_of(functor), parts);
     }
 
@@ -140,15 +149,17 @@ impl Emitter<'_> {
             return self.interpret();
         }
         let term = self.resolved(register.into());
-        if self.seen.has_variables() {
-            // The clause need not follow the bindings again.
-            self.write(register, term, Shape::Any);
-        }
-
         let (simple, compounds): (Vec<&Case>, _) = cases.iter().partition(|case| case.top.is_immediate() || case.top == Word::CONS);
+        let take_if = |this: &mut Self, suits: Value, case: &Case| {
+            let before = this.known.clone();
+            this.learn(register.into(), term, if case.top.is_immediate() { Shape::Bound } else { Shape::Compound(case.top) });
+            this.go_to_if(suits, case.to);
+            this.known = before;
+        };
+
         for case in simple.into_iter().rev() {
             let suits = if case.top == Word::CONS { self.has_tag(term, Tag::List) } else { self.equals(term, case.top.0) };
-            self.go_to_if(suits, case.to);
+            take_if(self, suits, case);
         }
         let is_var = self.has_tag(term, Tag::Var);
         self.go_to_if(is_var, unbound);
@@ -159,7 +170,7 @@ impl Emitter<'_> {
             let header = self.cell(term, Tag::Struct, 0);
             for case in compounds {
                 let suits = self.equals(header, case.top.0);
-                self.go_to_if(suits, case.to);
+                take_if(self, suits, case);
             }
         }
         self.go_to(otherwise);
@@ -205,6 +216,11 @@ impl Emitter<'_> {
         let is_simple = is_constant(left) || is_constant(right) || [left, right].map(|side| self.shape(side)).contains(&Shape::Integer);
         let (left, right) = (self.resolved(left), self.resolved(right));
         let is_equal = self.compare(IntCC::Equal, left, right);
+        if self.seen.has_structures() && !is_simple {
+            self.charge(1);
+            let is_identical = self.call(helpers::identical as *const (), &[left, right]);
+            return if same { self.go_to_unless(is_identical, otherwise) } else { self.go_to_if(is_identical, otherwise) };
+        }
 
         // Only two structures can be identical and have different words.
         let require_simple = |this: &mut Self| {
@@ -264,11 +280,29 @@ impl Emitter<'_> {
     }
 
     pub fn unify(&mut self, left: Operand, right: Operand) {
+        let is_simple = |side: Operand| side.word().is_immediate() || self.shape(side) == Shape::Integer;
+        if is_simple(left) || is_simple(right) {
+            let (constant, other) = if is_simple(left) { (left, right) } else { (right, left) };
+            let (constant, other) = (self.read(constant), self.read(other));
+            return self.unify_with_constant(other, constant);
+        }
         let [left, right] = [left, right].map(|side| {
             let term = self.read(side);
             if self.shape(side) == Shape::Any { self.resolve(term) } else { term }
         });
         self.unify_resolved(left, right);
+    }
+
+    fn unify_with_constant(&mut self, term: Value, constant: Value) {
+        let term = self.resolve(term);
+        let differ = self.compare(IntCC::NotEqual, term, constant);
+        self.when(differ, |this| {
+            let is_var = this.has_tag(term, Tag::Var);
+            this.go_to_unless(is_var, this.code.fixed().fail);
+            let address = this.require_plain(term);
+            this.trail_binding(address);
+            this.set_cell(term, Tag::Var, 0, constant);
+        });
     }
 
     fn unify_resolved(&mut self, left: Value, right: Value) {
@@ -295,12 +329,16 @@ impl Emitter<'_> {
         });
     }
 
-    pub fn unify_compound(&mut self, term: Operand, functor: Word, args: &[Slot]) {
-        let term = self.resolved(term);
+    pub fn unify_compound(&mut self, operand: Operand, functor: Word, args: &[Slot]) {
+        let term = self.resolved(operand);
+        if self.shape(operand) == Shape::Compound(functor) {
+            return self.unify_arguments(term, functor, args);
+        }
+
         let is_var = self.has_tag(term, Tag::Var);
         match (self.seen.has(Tag::Var), self.seen.has(tag_of(functor))) {
             (true, true) => {
-                self.either(is_var, |this| this.bind_to_new(term, functor, args), |this| this.unify_arguments(term, functor, args));
+                self.either(is_var, |this| this.bind_to_new(term, functor, args), |this| this.unify_bound(term, functor, args));
             }
             (true, false) => {
                 self.require(is_var);
@@ -310,17 +348,25 @@ impl Emitter<'_> {
                 if self.seen.has_variables() {
                     self.forbid(is_var);
                 }
-                self.unify_arguments(term, functor, args);
+                self.unify_bound(term, functor, args);
             }
         }
     }
 
-    fn unify_arguments(&mut self, term: Value, functor: Word, args: &[Slot]) {
+    fn unify_bound(&mut self, term: Value, functor: Word, args: &[Slot]) {
         self.test_top(term, functor, self.code.fixed().fail);
+        self.unify_arguments(term, functor, args);
+    }
+
+    fn unify_arguments(&mut self, term: Value, functor: Word, args: &[Slot]) {
         for (slot, offset) in args.iter().zip(1..) {
             let cell = self.cell(term, tag_of(functor), offset);
             match *slot {
                 Slot::New(into) => self.write(into, cell, Shape::Any),
+                Slot::Known(value) if value.word().is_immediate() => {
+                    let constant = self.read(value);
+                    self.unify_with_constant(cell, constant);
+                }
                 Slot::Known(value) => {
                     let value = self.read(value);
                     let (value, cell) = (self.resolve(value), self.resolve(cell));

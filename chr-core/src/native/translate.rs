@@ -4,7 +4,7 @@ use super::emitter::{Common, Emitter, Shape};
 use super::profile::Profile;
 use super::region::{Region, helpers};
 use crate::compile::Code;
-use crate::compile::ir::{Instruction, Label};
+use crate::compile::ir::{Instruction, Label, Role};
 use crate::runtime::State;
 use crate::runtime::store::Store;
 use crate::term::Tag;
@@ -16,6 +16,7 @@ use cranelift_codegen::ir::{AbiParam, Block, InstBuilder, JumpTableData, Signatu
 use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use hashbrown::HashSet;
 use std::mem::offset_of;
 
 type Failure = Box<dyn std::error::Error>;
@@ -25,7 +26,8 @@ fn target() -> Result<OwnedTargetIsa, Failure> {
         return Err("the processor's words are not laid out as the code expects".into());
     }
     let mut flags = settings::builder();
-    flags.set("opt_level", &std::env::var("OPT").unwrap_or("none".into()))?;
+    // The optimiser finds next to nothing in this code, and takes time.
+    flags.set("opt_level", "none")?;
     flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" })?;
     flags.set("unwind_info", "false")?;
     Ok(cranelift_native::builder()?.finish(settings::Flags::new(flags))?)
@@ -40,16 +42,15 @@ fn signature(convention: CallConv, parameters: usize) -> Signature {
 pub fn translate(code: &Code, profile: &Profile, store: &Store) -> Result<Region, Failure> {
     let target = target()?;
     let chosen: Vec<Label> = (0..code.len() as u32).map(Label).filter(|&at| profile.is_compiled(at)).collect();
-    let starts: Vec<Label> = chosen.iter().copied().filter(|&at| code.starts_block(at)).collect();
-    let mut entries: Box<[u32]> = vec![0; chosen.last().map_or(0, |last| last.index() + 1)].into();
-    starts.iter().zip(1..).for_each(|(start, number)| entries[start.index()] = number);
 
     let (mut context, mut scratch) = (Context::new(), FunctionBuilderContext::new());
     context.func.signature = signature(target.default_call_conv(), 3);
     let mut function = FunctionBuilder::new(&mut context.func, &mut scratch);
     let common = prologue(&mut function, target.default_call_conv());
     let mut emitter = Emitter::new(function, code, store, common);
-    emitter.instructions(&chosen, profile);
+    let starts = emitter.instructions(&chosen, profile);
+    let mut entries: Box<[u32]> = vec![0; chosen.last().map_or(0, |last| last.index() + 1)].into();
+    starts.iter().zip(1..).for_each(|(start, number)| entries[start.index()] = number);
     emitter.shared_blocks(&starts, &entries);
     emitter.function.seal_all_blocks();
     emitter.function.finalize(target.frontend_config());
@@ -76,14 +77,36 @@ fn prologue(function: &mut FunctionBuilder, convention: CallConv) -> Common {
     Common { state, activation, registers, dispatch, leave, backtrack, signatures }
 }
 
+/// The blocks that are reached by a call, a return or a jump back, when they may already have been translated.
+fn unforeseen_meetings(code: &Code, chosen: &[Label]) -> HashSet<Label> {
+    let mut meetings: HashSet<Label> = code.procedures().iter().filter_map(|procedure| procedure.entry).collect();
+    meetings.extend([code.fixed().fail, code.fixed().proceed, code.fixed().wake]);
+    for &at in chosen {
+        meetings.extend(matches!(code.at(at), Instruction::Resume { .. }).then_some(at));
+        meetings.extend(targets(code.at(at)).into_iter().filter(|&target| target <= at));
+    }
+    meetings
+}
+
+fn targets(instruction: &Instruction) -> Vec<Label> {
+    let mut targets = Vec::new();
+    instruction.roles(&mut |role| targets.extend(if let Role::GoesTo(label) = role { Some(label) } else { None }));
+    targets
+}
+
 impl Emitter<'_> {
-    fn instructions(&mut self, chosen: &[Label], profile: &Profile) {
+    /// Gives the blocks that assume nothing, and so can be entered from anywhere.
+    fn instructions(&mut self, chosen: &[Label], profile: &Profile) -> Vec<Label> {
+        let (mut starts, meetings) = (Vec::new(), unforeseen_meetings(self.code, chosen));
         self.is_open = false;
         for &at in chosen {
             if self.code.starts_block(at) {
                 let block = self.block(at);
                 self.open(block);
-                self.forget();
+                if meetings.contains(&at) {
+                    self.forget();
+                }
+                starts.extend(self.known.is_empty().then_some(at));
             }
             if self.is_open {
                 self.at = at;
@@ -102,6 +125,7 @@ impl Emitter<'_> {
         for (label, block) in cold {
             self.leave_from(block, label);
         }
+        starts
     }
 
     fn leave_from(&mut self, block: Block, at: Label) {
@@ -135,36 +159,49 @@ impl Emitter<'_> {
         let seen = self.seen;
         seen.exits_often()
             || match self.code.at(self.at) {
-                Binary { .. } | Unary { .. } | Compare { .. } | Identical { .. } | ExpectGround { .. } => {
+                Binary { .. } | Unary { .. } | Compare { .. } => {
                     seen.has_structures()
                 }
                 Type { .. } => seen.has(Tag::Boxed),
                 Order { .. } => seen.has_structures() || seen.has(Tag::Atom) || seen.has(Tag::Var),
-                Unify { .. } | Wake { .. } | Unfired { .. } | Remember { .. } => true,
-                UnifyCompound { .. } | Reorder { .. } => seen.has(Tag::Var),
+                Unfired { .. } | Remember { .. } => true,
+                Reorder { .. } => seen.has(Tag::Var),
                 _ => false,
             }
     }
 
-    /// Lets the interpreter run the present instruction, and follows it.
-    pub fn interpret(&mut self) {
+    /// Lets the interpreter run the present instruction, and gives where it goes on.
+    pub fn step(&mut self) -> Value {
         let position = self.number(self.at.index());
         let next = self.call(helpers::step as *const (), &[self.common.activation, position]);
-        let instruction = self.code.at(self.at);
+        self.code.at(self.at).roles(&mut |role| match role {
+            // Some instructions update what they read.
+            Role::Writes(register) | Role::Reads(register) => self.known.forget(register),
+            Role::GoesTo(_) => {}
+        });
+        next
+    }
+
+    /// The same, and follows it.
+    pub fn interpret(&mut self) {
+        let (next, instruction) = (self.step(), self.code.at(self.at));
         if instruction.ends_block() {
+            self.forget();
+            for target in targets(instruction) {
+                let block = self.block(target);
+                self.arrive(block);
+            }
             return self.dispatch(next);
         }
 
         let goes_on = self.equals(next, self.at.next().0.into());
-        self.either(goes_on, |_| {}, |this| this.follow(instruction, next));
-    }
-
-    fn follow(&mut self, instruction: &Instruction, next: Value) {
-        if let Instruction::Builtin { otherwise, .. } | Instruction::Identical { otherwise, .. } = *instruction {
-            let has_failed = self.equals(next, otherwise.0.into());
-            self.go_to_if(has_failed, otherwise);
-        }
-        self.dispatch(next);
+        self.either(goes_on, |_| {}, |this| {
+            for target in targets(instruction) {
+                let goes_there = this.equals(next, target.0.into());
+                this.go_to_if(goes_there, target);
+            }
+            this.dispatch(next);
+        });
     }
 
     fn shared_blocks(&mut self, starts: &[Label], entries: &[u32]) {
@@ -177,6 +214,7 @@ impl Emitter<'_> {
         }
 
         self.open(dispatch);
+        self.forget();
         let position = self.function.block_params(dispatch)[0];
         let is_covered = self.function.ins().icmp_imm_u(IntCC::UnsignedLessThan, position, entries.len() as i64);
         self.jump_unless(is_covered, leave, &[position]);
@@ -215,7 +253,7 @@ impl Emitter<'_> {
             StartGuard => self.start_guard(),
             Fence => self.fence(),
             EndGuard { level } => self.end_guard(level),
-            Wake { .. } => self.require_no_bindings(),
+            Wake { .. } => self.wake(),
             TailWake => self.tail_wake(),
 
             NewVar { into } => self.new_var(into.0),
@@ -230,7 +268,7 @@ impl Emitter<'_> {
             Match { term, functor, otherwise, ref parts } => self.match_compound(term, functor, parts, otherwise),
             Fits { term, top, otherwise } => self.fits(term, top, otherwise),
             Type { test, term, otherwise } => self.test_type(test, term, otherwise),
-            ExpectGround { ref terms, .. } => self.require_immediates(terms),
+            ExpectGround { ref terms, .. } => self.require_ground(terms),
 
             Binary { function, left, right, into } => match self.binary(function, left, right) {
                 Some(result) => self.write(into.0, result, Shape::Integer),

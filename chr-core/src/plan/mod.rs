@@ -93,6 +93,8 @@ pub struct Plan {
 pub struct ConstraintPlan {
     /// The keys that the constraint is filed under; there is at least one. An empty key files all in one list.
     pub indexes: Vec<Vec<Path>>,
+    /// How many indexes the constraints before it have.
+    pub first_index: usize,
     /// What an active constraint tries, in order.
     pub occurrences: Vec<Occurrence>,
     /// One for each argument.

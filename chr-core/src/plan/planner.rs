@@ -32,8 +32,13 @@ impl Plan {
                 constraints[loaded.constraints[head].0 as usize].occurrences.push(occurrence);
             }
         }
-        for constraint in constraints.iter_mut().filter(|constraint| constraint.indexes.is_empty()) {
-            constraint.indexes.push(Vec::new());
+        let mut indexes = 0;
+        for constraint in &mut constraints {
+            if constraint.indexes.is_empty() {
+                constraint.indexes.push(Vec::new());
+            }
+            constraint.first_index = indexes;
+            indexes += constraint.indexes.len();
         }
         for (plan, declared) in constraints.iter_mut().zip(&program.constraints) {
             let is_trusted = |&at: &usize| plan.watches[at] != Watch::Ignored && declared.modes[at].name() == Some("+");

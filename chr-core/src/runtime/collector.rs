@@ -130,6 +130,7 @@ fn each_root(state: &mut State, live: usize, trail: &mut [Undo], mut visit: impl
         variables,
         // These hold no pointer into the heap at a safe point.
         program: _,
+        constants: _,
         heap: _,
         atoms: _,
         waker: _,

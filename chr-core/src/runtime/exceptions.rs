@@ -23,7 +23,7 @@ pub fn catch(state: &mut State, exception: &Exception) -> Option<Label> {
             let ball = state.heap.restore(&ball);
             let unification = state.heap.compound(Atom::EQUALS, &[catcher, ball]);
             state.registers[Reg(0)] = state.heap.compound(Atom::COMMA, &[unification, recovery]);
-            return Some(state.code.procedure(state.code.fixed().call).entry);
+            return state.code.procedure(state.code.fixed().call).entry;
         }
     }
 }

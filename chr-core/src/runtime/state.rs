@@ -11,7 +11,7 @@ use super::variables::Variables;
 use super::wake::Waker;
 use super::{Host, Registers};
 use crate::compile::ir::Label;
-use crate::compile::{Code, Image};
+use crate::compile::{Code, Constants, Image};
 use crate::exception::Exception;
 use crate::meter::{Limit, Meter};
 use crate::term::{Atoms, Exporter, Heap, Undo, Word};
@@ -24,6 +24,7 @@ const SMALL_REQUEST: usize = 1 << 16;
 pub struct State {
     pub program: Arc<Image>,
     pub code: Arc<Code>,
+    pub constants: Constants,
     pub registers: Registers,
     pub heap: Heap,
     pub atoms: Atoms,
@@ -43,7 +44,8 @@ pub struct State {
 
 impl State {
     pub fn new(program: Arc<Image>, host: Host) -> State {
-        let (mut heap, mut atoms) = (program.new_heap(), program.atoms.clone());
+        let constants = program.constants();
+        let (mut heap, mut atoms) = (constants.new_heap(), program.atoms.clone());
         let store = Store::new(&program.definitions, &program.plan, &mut atoms);
         let collector = Collector::new(heap.len(), atoms.end());
         let database = Database::new(&program.definitions, &mut heap, &mut atoms);
@@ -51,6 +53,7 @@ impl State {
         registers.grow_to(program.code.registers());
         State {
             code: program.code.clone(),
+            constants,
             registers,
             heap,
             atoms,

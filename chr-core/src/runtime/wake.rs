@@ -29,6 +29,7 @@ impl Waker {
         self.bindings.clear();
 
         // Keys can be hashed only now that every variable in them is watched.
+        self.changed.iter().for_each(|&constraint| store.prepare_to_refile(heap, constraint));
         self.changed.sort_unstable_by_key(|&constraint| std::cmp::Reverse(heap.age(constraint)));
         self.changed.drain(..).for_each(|constraint| store.refile(heap, constraint));
 

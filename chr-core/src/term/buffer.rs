@@ -53,6 +53,16 @@ impl<T> Buffer<T> {
         unsafe { self.items().get_unchecked(start..start + length) }
     }
 
+    /// Asks the processor to fetch an item that will soon be read.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        let item = self.start.wrapping_add(index);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch reads nothing, whatever the address.
+        unsafe { std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(item.cast()) };
+        _ = item;
+    }
+
     /// Lets `change` work on the items as a `Vec`.
     pub fn edit<R>(&mut self, change: impl FnOnce(&mut Vec<T>) -> R) -> R {
         let parts = ManuallyDrop::new(std::mem::take(self));

@@ -69,6 +69,7 @@ impl Heap {
     pub const TRAIL: usize = std::mem::offset_of!(Heap, trail);
     pub const MARK: usize = std::mem::offset_of!(Heap, mark);
     pub const EPOCH: usize = std::mem::offset_of!(Heap, epoch);
+    pub const ERA: usize = std::mem::offset_of!(Heap, era);
     pub const FLOOR: usize = std::mem::offset_of!(Heap, floor);
     pub const BOUND: usize = std::mem::offset_of!(Heap, bound);
     pub const TAB: usize = std::mem::offset_of!(Heap, tab);

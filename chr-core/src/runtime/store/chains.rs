@@ -38,6 +38,12 @@ pub fn chain_hash(hash: u64) -> Word {
     Word::count((hash as u32 | 1 << 31) as usize)
 }
 
+/// Consecutive keys fill runs of slots, so a search leaps. An odd stride comes to every slot in the end.
+#[inline(always)]
+fn stride(hash: u32) -> usize {
+    ((hash >> 8).wrapping_mul(0x9e37_79b9) >> 8 | 1) as usize
+}
+
 #[derive(Default)]
 pub struct Chains {
     /// None, or a power of two.
@@ -82,6 +88,19 @@ impl Chains {
         old.constraint()
     }
 
+    /// Whether the table has outgrown a processor's nearer caches.
+    pub fn is_large(&self) -> bool {
+        self.slots.len() > 1 << 16
+    }
+
+    /// Starts to fetch the slots that a search for `hash` is most likely to read.
+    #[inline(always)]
+    pub fn prefetch(&self, hash: Word) {
+        let (hash, mask) = (hash.address() as u32, self.slots.len() - 1);
+        self.slots.prefetch(hash as usize & mask);
+        self.slots.prefetch((hash as usize + stride(hash)) & mask);
+    }
+
     /// The slot that has `hash`, or else the unused one that would get it.
     #[inline(always)]
     fn position(&self, hash: u32) -> usize {
@@ -93,8 +112,7 @@ impl Chains {
             } else if is_it(position + 1) {
                 return (position + 1) & mask;
             }
-            // Consecutive keys fill runs of slots, so the search leaps. An odd stride comes to every slot in the end.
-            position += ((hash >> 8).wrapping_mul(0x9e37_79b9) >> 8 | 1) as usize;
+            position += stride(hash);
             position &= mask;
         }
     }

@@ -149,6 +149,14 @@ impl Index {
         }
     }
 
+    #[inline]
+    pub fn prepare_to_refile(&self, heap: &Heap, constraint: Word) {
+        if self.chains.is_large() {
+            self.chains.prefetch(heap[constraint.address() + self.link]);
+            self.chains.prefetch(self.hash_of(heap, constraint));
+        }
+    }
+
     /// After a binding: if `constraint` starts a run whose key has changed, merges the run into its new chain.
     pub fn refile(&mut self, heap: &mut Heap, mut constraint: Word) {
         let (hash, previous) = (self.hash_of(heap, constraint), heap[constraint.address() + self.link]);

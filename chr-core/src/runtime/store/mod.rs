@@ -203,6 +203,21 @@ impl Store {
         }
     }
 
+    /// Whether a constraint waits on a variable that is older than the running guard.
+    #[cold]
+    pub fn watches_older(&self, heap: &mut Heap, constraint: Word) -> bool {
+        let lists = &self.layout(heap.kind(constraint)).watch_lists;
+        let watched: Vec<Word> = self.arguments(heap, constraint).iter().zip(lists).filter_map(|(&arg, list)| list.and(Some(arg))).collect();
+        let floor = heap.floor();
+        watched.into_iter().any(|arg| heap.variables(arg).iter().any(|var| var.address() < floor))
+    }
+
+    /// Starts to fetch what [`Self::refile`] will need, so that the waits for several constraints overlap.
+    pub fn prepare_to_refile(&self, heap: &Heap, constraint: Word) {
+        let indexes = &self.indexes.items()[self.layout(heap.kind(constraint)).indexes.clone()];
+        indexes.iter().for_each(|index| index.prepare_to_refile(heap, constraint));
+    }
+
     /// Files a constraint anew in each index where a binding has changed its key.
     pub fn refile(&mut self, heap: &mut Heap, constraint: Word) {
         let indexes = &mut self.indexes.items_mut()[self.layouts[heap.kind(constraint).0 as usize].indexes.clone()];
