@@ -125,7 +125,7 @@ pub fn is_standard_library(name: &str) -> bool {
     let names = "chr lists apply pairs ordsets assoc yall gensym terms sort aggregate random error debug dif when \
                  strings occurs between solution_sequences backcomp quintus statistics apply_macros listing system \
                  chr/chr_runtime dialect/hprolog edinburgh heaps rbtrees ugraphs option dcg/basics varnumbers readutil \
-                 time date filesex plunit";
+                 time date filesex plunit ansi_term pio pure_input charsio writef";
     is_listed(names, name)
 }
 

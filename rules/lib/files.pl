@@ -140,21 +140,41 @@ directory_file_path(Folder, File, Path) :-
 
 is_absolute_file_name(Path) :- atomic(Path), sub_atom(Path, 0, _, _, /).
 
-absolute_file_name(Path, Absolute) :-
+absolute_file_name(Spec, Absolute) :- absolute_file_name(Spec, Absolute, []).
+absolute_file_name(Spec, Absolute, Options) :-
+    (   is_list(Absolute), \+ is_list(Options)
+    ->  absolute_file_name(Spec, Options, Absolute)
+    ;   found_file_(Spec, Options, Found)
+    *-> ( option(solutions(all), Options) -> true ; ! ), Absolute = Found
+    ;   \+ option(file_errors(fail), Options), existence_error(source_sink, Spec)
+    ).
+
+found_file_(Spec, Options, Found) :-
     '$working_folder'(Here),
-    resolved_(Here, Path, Absolute).
-absolute_file_name(Path, Absolute, Options) :-
-    absolute_file_name('.', Here),
     option(relative_to(Start), Options, Here),
-    option(extensions(Extensions), Options, ['']),
+    resolved_(Here, Start, Folder),
+    spelled_(Spec, Path),
+    extension_to_try_(Options, Extension),
+    file_name_extension(Path, Extension, Named),
+    resolved_(Folder, Named, Found),
     option(access(Mode), Options, none),
-    (   member(Extension, Extensions),
-        file_name_extension(Path, Extension, Named),
-        absolute_file_name(Start, Folder),
-        resolved_(Folder, Named, Found),
-        access_file(Found, Mode)
-    ->  Absolute = Found
-    ;   \+ option(file_errors(fail), Options), existence_error(source_sink, Path)
+    access_file(Found, Mode).
+
+extension_to_try_(Options, Extension) :-
+    (   option(extensions(Extensions), Options)                            -> member(Extension, Extensions)
+    ;   option(file_type(Type), Options), memberchk(Type, [prolog, source]) -> member(Extension, [pl, ''])
+    ;   Extension = ''
+    ).
+
+% A path is text, `Folder/Name`, or `Alias(Path)` for each folder that file_search_path/2 gives the alias.
+spelled_(Spec, Path) :-
+    (   \+ compound(Spec)
+    ->  '$atom'(Spec, Path)
+    ;   (   Spec = Outer/Inner
+        ->  true
+        ;   Spec =.. [Alias, Inner], current_predicate(file_search_path/2), user:file_search_path(Alias, Outer)
+        ),
+        spelled_(Outer, Folder), spelled_(Inner, Name), directory_file_path(Folder, Name, Path)
     ).
 
 resolved_(Folder, Path, Absolute) :-

@@ -22,7 +22,12 @@ call_dcg(Body, State0, State) :-
     call(Goal).
 
 expand_term(Term, Expanded) :-
-    ( nonvar(Term), Term = (_ --> _) -> dcg_translate_rule(Term, Expanded) ; Expanded = Term ).
+    (   nonvar(Term), current_predicate(term_expansion/2), user:term_expansion(Term, Hooked)
+    ->  ( is_list(Hooked) -> maplist(system:translated_, Hooked, Expanded) ; translated_(Hooked, Expanded) )
+    ;   translated_(Term, Expanded)
+    ).
+
+translated_(Term, Clause) :- ( nonvar(Term), Term = (_ --> _) -> dcg_translate_rule(Term, Clause) ; Clause = Term ).
 
 dcg_translate_rule((Left --> Body), (Head :- Goal)) :-
     (   nonvar(Left), Left = (Name, Pushback)

@@ -9,9 +9,23 @@ read(Stream, Term) :- read_term(Stream, Term, []).
 
 read_term(Term, Options) :- read_term(current_input, Term, Options).
 read_term(Stream, Term, Options) :-
-    '$read'(Stream, Read, Bindings),
+    forall(member(double_quotes(Kind), Options), must_be(oneof([string]), Kind)),
+    (   memberchk(syntax_errors(Reaction), Options), Reaction \== error
+    ->  catch(next_term_(Stream, Read, Bindings), error(syntax_error(Why), _),
+              misread_(Reaction, Why, Stream, Read, Bindings))
+    ;   next_term_(Stream, Read, Bindings)
+    ),
     '$read_options'(Options, Read, Bindings),
     Term = Read.
+
+next_term_(Stream, Term, Bindings) :- '$read'(Stream, Term, Bindings).
+
+% `quiet` fails, `fail` reports and fails, and `dec10` reports and reads on.
+misread_(Reaction, Why, Stream, Term, Bindings) :-
+    Reaction \== quiet,
+    print_message(error, error(syntax_error(Why), _)),
+    Reaction == dec10,
+    read_term(Stream, Term, [syntax_errors(dec10), variable_names(Bindings)]).
 
 read_clause(Stream, Term, Options) :- read_term(Stream, Term, Options).
 

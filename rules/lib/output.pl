@@ -60,7 +60,7 @@ run_goals_([Char|Chars], Arguments, Module, [Char|Plain], Texts) :-
 directive_([], Arguments, _, [], Arguments).
 directive_([Char|Chars], Arguments, Module, [Shown|Plain], Texts) :-
     (   Char == (@), Arguments = [Goal|Rest]
-    ->  with_output_to(string(Text), ignore(Module:Goal)),
+    ->  with_output_to(string(Text), \+ \+ Module:Goal),
         Shown = w, Texts = [Text|Later], run_goals_(Chars, Rest, Module, Plain, Later)
     ;   Char == '`', Chars = [Fill|Others]
     ->  Shown = Char, Plain = [Fill|More], directive_(Others, Arguments, Module, More, Texts)

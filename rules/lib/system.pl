@@ -21,6 +21,7 @@ current_prolog_flag(Flag, Value) :-
 prolog_flag_(Flag, Value) :- clause('$prolog_flag'(Flag, Value), true).
 prolog_flag_(Flag, Value) :- fixed_flag_(Flag, Value).
 prolog_flag_(Flag, Value) :- read_only_flag_(Flag, Value).
+prolog_flag_(argv, []).
 prolog_flag_(debug, false).
 prolog_flag_(optimise, false).
 
@@ -43,6 +44,8 @@ read_only_flag_(max_integer, 9223372036854775807).
 read_only_flag_(min_integer, -9223372036854775808).
 read_only_flag_(integer_rounding_function, toward_zero).
 read_only_flag_(dialect, swi).
+read_only_flag_(version, 90004).
+read_only_flag_(version_data, swi(9, 0, 4, [])).
 
 fixed_flag_(double_quotes, string).
 fixed_flag_(back_quotes, codes).
@@ -77,7 +80,10 @@ mutex_create(Mutex) :- ( var(Mutex) -> gensym('$mutex', Mutex) ; true ).
 :- meta_predicate with_mutex(?, 0).
 with_mutex(_, Goal) :- once(Goal).
 
-%% Modules
+%% Modules and loading
+
+% The loader sets this variable for each directive and hook.
+prolog_load_context(Key, Value) :- nb_current('$loading', Context), member(Key-Value, Context).
 
 current_module(Module) :- '$modules'(Loaded), sort([user, system|Loaded], Modules), member(Module, Modules).
 

@@ -4,7 +4,9 @@
 
 run_tests :- run_tests(_).
 run_tests(Units) :-
-    findall(Label-Result, ( chosen_test_(Units, Number, Label), test_result_(Number, Result) ), Results),
+    findall(Module-(Number-Label), chosen_test_(Units, Module, Number, Label), Tests),
+    group_pairs_by_key(Tests, Blocks),
+    findall(Result, ( member(_-Block, Blocks), block_results_(Block, Some), member(Result, Some) ), Results),
     forall(member(Label-failed(Expected, Found), Results),
            format(user_error, "the test ~q failed: expected ~w, found ~w~n", [Label, Expected, Found])),
     aggregate_all(count, member(_-passed, Results), Passed),
@@ -12,29 +14,63 @@ run_tests(Units) :-
     format(user_error, "% ~d passed, ~d failed~n", [Passed, Failed]),
     Failed =:= 0.
 
-chosen_test_(Units, Number, Unit:Name) :-
-    clause(user:'$unit_test'(Number, Unit:Name, _, _, _), true),
+chosen_test_(Units, Module, Number, Unit:Name) :-
+    clause(user:'$unit_test'(Number, Unit:Name, Module, _, _), true),
     ( is_list(Units) -> memberchk(Unit, Units) ; \+ Units \= Unit ).
 
-% Result is passed, blocked(Reason) or failed(Expected, Found). A block's options hold for each of its tests.
-test_result_(Number, Result) :-
-    clause(user:'$unit_test'(Number, _, Module, Shared, Written), true),
-    ( is_list(Written) -> Own = Written ; Own = [Written] ),
-    append(Shared, Own, Options),
-    catch(findall(Found, once(judged_(Options, Module, 'test body'(Number, Written), Found)), [Result]),
-          Ball,
-          mismatch_("its setup and cleanup to run", raised(Ball), Result)).
+block_results_(Tests, Results) :-
+    Tests = [First-_|_],
+    open_block_(First, Block),
+    findall(Label-Result, ( member(Number-Label, Tests), test_result_(Number, Block, Result) ), Results),
+    close_block_(Block).
 
-judged_(Options, _, _, blocked(Text)) :-
-    ( memberchk(blocked(Reason), Options) ; memberchk(fixme(Reason), Options) ),
-    format(string(Text), "~w", [Reason]).
-judged_(Options, _, _, failed("options that are known", Found)) :-
+%% A block is set up once. It is then open(Module, Options), or shut(Result) with the result of each of its tests.
+
+open_block_(Number, Block) :-
+    clause(user:'$unit_test'(Number, _, Module, Options, _), true),
+    catch(block_state_(Options, Module, Block), Ball, ( broken_(Ball, Result), Block = shut(Result) )),
+    !.
+
+block_state_(Options, Module, Block) :-
+    (   set_aside_(Options, Module, Result) -> Block = shut(Result)
+    ;   run_each_(Options, setup, Module)   -> Block = open(Module, Options)
+    ;   Block = shut(failed("its block's setup to succeed", "failure"))
+    ).
+
+close_block_(shut(_)).
+close_block_(open(Module, Options)) :- clean_up_(Options, Module).
+
+%% A result is passed, blocked(Reason) or failed(Expected, Found).
+
+test_result_(_, shut(Result), Result).
+test_result_(Number, open(Module, _), Result) :-
+    clause(user:'$unit_test'(Number, _, _, _, Written), true),
+    ( is_list(Written) -> Options = Written ; Options = [Written] ),
+    catch(undone_(Options, Module, 'test body'(Number, Written), Result), Ball, broken_(Ball, Result)).
+
+undone_(Options, Module, Body, Result) :- findall(Found, once(judged_(Options, Module, Body, Found)), [Result]).
+
+broken_(Ball, Result) :- mismatch_("its options to run", raised(Ball), Result).
+
+set_aside_(Options, _, failed("options that are known", Found)) :-
     member(Option, Options),
     \+ is_test_option_(Option),
-    format(string(Found), "~q", [Option]).
-judged_(Options, Module, _, blocked("its condition does not hold")) :-
+    readable_(Option, Found).
+set_aside_(Options, _, blocked(Text)) :-
+    ( memberchk(blocked(Reason), Options) ; memberchk(fixme(Reason), Options) ),
+    format(string(Text), "~w", [Reason]).
+set_aside_(Options, Module, blocked("its condition does not hold")) :-
     member(condition(Condition), Options),
     \+ call(Module:Condition).
+
+is_test_option_(Option) :-
+    nonvar(Option),
+    functor(Option, Name, Arity),
+    memberchk(Name/Arity, [true/0, true/1, all/1, set/1, fail/0, false/0, throws/1, exception/1, error/1, error/2,
+                           nondet/0, forall/1, setup/1, cleanup/1, condition/1, blocked/1, fixme/1, sto/1,
+                           occurs_check/1, (=)/2, (==)/2, (=:=)/2, (=@=)/2]).
+
+judged_(Options, Module, _, Result) :- set_aside_(Options, Module, Result).
 judged_(Options, Module, Body, Result) :-
     ( memberchk(forall(Generator), Options) -> true ; Generator = true ),
     (   call(Module:Generator),
@@ -42,25 +78,20 @@ judged_(Options, Module, Body, Result) :-
         once(case_result_(Options, Module, Body, Outcome)),
         Outcome = failed(Expected, Found)
     ->  (   Case == true -> Result = Outcome
-        ;   readable_(Case, Text), format(string(Where), "~w, for ~w", [Found, Text]), Result = failed(Expected, Where)
+        ;   readable_(Case, Text), '$concat'([Found, ", for ", Text], Where), Result = failed(Expected, Where)
         )
     ;   Result = passed
     ).
-
-is_test_option_(Option) :-
-    nonvar(Option),
-    functor(Option, Name, Arity),
-    memberchk(Name/Arity, [true/0, true/1, all/1, set/1, fail/0, false/0, throws/1, error/1, error/2, nondet/0, forall/1,
-                           setup/1, cleanup/1, condition/1, sto/1, occurs_check/1, (=)/2, (==)/2, (=:=)/2, (=@=)/2]).
 
 case_result_(Options, Module, Body, Result) :-
     (   run_each_(Options, setup, Module)
     ->  expectation_(Options, Expectation),
         catch(checked_(Expectation, Module, Body, Result), Ball, raised_(Expectation, Ball, Result)),
-        reverse(Options, Backwards),
-        ignore(run_each_(Backwards, cleanup, Module))
+        clean_up_(Options, Module)
     ;   Result = failed("its setup to succeed", "failure")
     ).
+
+clean_up_(Options, Module) :- ignore(run_each_(Options, cleanup, Module)).
 
 run_each_([], _, _).
 run_each_([Option|Options], Name, Module) :-
@@ -68,8 +99,10 @@ run_each_([Option|Options], Name, Module) :-
     run_each_(Options, Name, Module).
 
 expectation_(Options, Expectation) :-
-    (   ( memberchk(fail, Options) ; memberchk(false, Options) ) -> Expectation = fail
+    (   memberchk(fail, Options)                   -> Expectation = fail
+    ;   memberchk(false, Options)                  -> Expectation = fail
     ;   memberchk(throws(Ball), Options)           -> Expectation = throws(Ball)
+    ;   memberchk(exception(Ball), Options)        -> Expectation = throws(Ball)
     ;   memberchk(error(Formal), Options)          -> Expectation = throws(error(Formal, _))
     ;   memberchk(error(Formal, Context), Options) -> Expectation = throws(error(Formal, Context))
     ;   memberchk(all(Test), Options)              -> Expectation = all(Test)
@@ -107,7 +140,7 @@ compared_(Comparison, Expected, Found, Result) :-
 untrue_(Test, Result) :-
     (   Test =.. [Name, Found, Expected], memberchk(Name, [=, ==, =:=, =@=])
     ->  mismatch_(value(Expected), value(Found), Result)
-    ;   mismatch_(value(Test), "that it does not hold", Result)
+    ;   readable_(Test, Text), string_concat(Text, " to hold", Wanted), Result = failed(Wanted, "that it does not")
     ).
 
 raised_(Expectation, Ball, Result) :-

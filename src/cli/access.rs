@@ -59,18 +59,26 @@ impl Leave {
     }
 }
 
+/// A pipe or a device could keep the engine waiting past its limits.
+fn irregular() -> io::Error {
+    io::Error::other("it is not a regular file")
+}
+
 impl Files for Access {
     fn read(&self, path: &Path) -> io::Result<Box<dyn Read + Send>> {
         self.reading.within(path, |folder, path| match folder.metadata(path)?.is_file() {
             true => Ok(Box::new(folder.open(path)?) as Box<dyn Read + Send>),
-            // A pipe or a device could keep the engine waiting past its limits.
-            false => Err(io::Error::other("it is not a regular file")),
+            false => Err(irregular()),
         })
     }
 
     fn write(&self, path: &Path, appends: bool) -> io::Result<Box<dyn Write + Send>> {
         let options = OpenOptions::new().create(true).write(true).append(appends).truncate(!appends).clone();
-        self.writing.within(path, |folder, path| Ok(Box::new(folder.open_with(path, &options)?) as Box<dyn Write + Send>))
+        let is_null = path == Path::new("/dev/null");
+        self.writing.within(path, |folder, path| match folder.metadata(path) {
+            Ok(found) if !found.is_file() && !is_null => Err(irregular()),
+            _ => Ok(Box::new(folder.open_with(path, &options)?) as Box<dyn Write + Send>),
+        })
     }
 
     fn entry(&self, path: &Path) -> io::Result<Entry> {

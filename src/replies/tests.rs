@@ -46,10 +46,8 @@ impl TestsReply {
         engine.take_output();
 
         let mut tests = Vec::new();
-        for (number, (unit, name)) in Outline(program).tests().iter().enumerate() {
-            let place = Outline(program).place(name.span());
-            let (result, position) = (run(engine, number), place.as_ref().map(Position::from));
-            tests.push(TestReply { unit: unit.to_string(), name: program.show(name), position, result, output: engine.take_output(), place });
+        for block in Outline(program).tests().chunk_by(|(one, _), (next, _)| one.span() == next.span()) {
+            tests.extend(run_block(program, engine, block, tests.len())?);
         }
         if tests.is_empty() {
             let help = "tests stand between `:- begin_tests(Name).` and `:- end_tests(Name).`";
@@ -63,9 +61,38 @@ impl TestsReply {
     }
 }
 
+/// Runs the tests of one block, the first of which has the number `first`, between its setup and its cleanup.
+fn run_block(
+    program: &Program,
+    engine: &mut Engine,
+    block: &[(Term, Term)],
+    first: usize,
+) -> Result<Vec<TestReply>, Error> {
+    let before = engine.mark();
+    engine.post(&library_goal("open_block_", [Term::from(first as i64), Term::var("Block")]))?;
+
+    let mut replies = Vec::new();
+    for (number, (unit, name)) in (first..).zip(block) {
+        let place = Outline(program).place(name.span());
+        let position = place.as_ref().map(Position::from);
+        let result = run(engine, number);
+        let output = engine.take_output();
+        replies.push(TestReply { unit: unit.to_string(), name: program.show(name), position, result, output, place });
+    }
+
+    engine.post(&library_goal("close_block_", [Term::var("Block")]))?;
+    engine.take_output();
+    engine.undo(before);
+    Ok(replies)
+}
+
+fn library_goal(name: &str, args: impl IntoIterator<Item = Term>) -> Term {
+    Term::compound(":", [Term::atom("system"), Term::compound(name, args)])
+}
+
 fn run(engine: &mut Engine, number: usize) -> TestResult {
-    let goal = Term::compound("test_result_", [Term::from(number as i64), Term::var("Result")]);
-    let mut answers = engine.solve(&Term::compound(":", [Term::atom("system"), goal]));
+    let goal = library_goal("test_result_", [Term::from(number as i64), Term::var("Block"), Term::var("Result")]);
+    let mut answers = engine.solve(&goal);
     let result = answers.advance().map(|_| answers.engine().value("Result"));
 
     let text = |term: &Term| if let Kind::String(text) = term.kind() { text.to_string() } else { term.to_string() };
@@ -74,7 +101,10 @@ fn run(engine: &mut Engine, number: usize) -> TestResult {
         Ok(Some(("blocked", [reason]))) => TestResult::Blocked { reason: text(reason) },
         Ok(Some(("failed", [expected, found]))) => TestResult::Failed { expected: text(expected), found: text(found) },
         Ok(_) => TestResult::Failed { expected: "the test to run".into(), found: "that it could not".into() },
-        Err(error) => TestResult::Failed { expected: "the test to end".into(), found: Fault::of(error).message },
+        Err(error) => {
+            let found = format!("that {}", Fault::of(error).message.replace('\n', "; "));
+            TestResult::Failed { expected: "the test to end".into(), found }
+        }
     }
 }
 

@@ -5,6 +5,7 @@ use crate::load::{Callee, Constraint, Definitions, Key, ModuleId};
 use crate::syntax;
 use chr_parser::{Term, Syntax};
 use hashbrown::{HashMap, HashSet};
+use std::cmp::Ordering;
 
 /// Each suggestion reads every name, and a file that needs this many is not suffering from typos.
 const MOST_SUGGESTIONS: usize = 100;
@@ -75,7 +76,12 @@ fn is_typo(written: &str, known: &str) -> bool {
         return false;
     }
     let is_swap = strsim::levenshtein(written, known) == 2;
-    strsim::damerau_levenshtein(written, known) == 1 && (is_swap || known.len() >= 6 || (known.len() == 5 && written.len() == 4))
+    let is_long_enough = match written.len().cmp(&known.len()) {
+        Ordering::Less => known.len() >= 5,
+        Ordering::Greater => known.len() >= 6,
+        Ordering::Equal => known.len() >= 7 && written.chars().next() == known.chars().next(),
+    };
+    strsim::damerau_levenshtein(written, known) == 1 && (is_swap || is_long_enough)
 }
 
 /// Whether the library can call this, which matters only to one who checks the library's own files.
@@ -119,6 +125,7 @@ mod tests {
     #[test]
     fn a_typo_is_told_from_a_related_name() {
         assert!(is_typo("cuont", "count") && is_typo("writln", "writeln") && is_typo("prme", "prime"));
+        assert!(is_typo("mimimum", "minimum") && !is_typo("winner", "winter") && !is_typo("carried", "married"));
         assert!(!is_typo("edges", "edge") && !is_typo("step2", "step1") && !is_typo("cold", "gold") && !is_typo("female", "male"));
     }
 }

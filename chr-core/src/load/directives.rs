@@ -3,7 +3,7 @@
 use super::files::File;
 use super::{Definition, Key, Loading, ModuleId, Origin, library};
 use crate::syntax;
-use chr_parser::{CONS, DoubleQuotes, SyntaxError, Term, Syntax};
+use chr_parser::{with_stack, CONS, DoubleQuotes, SyntaxError, Term, Syntax};
 
 /// Options of SWI-Prolog's CHR compiler. None of these changes what a correct program does.
 const CHR_OPTIONS: &str = "debug optimize line_numbers mode type_declaration type_definition \
@@ -20,8 +20,16 @@ impl Loading<'_> {
     pub(super) fn directive(&mut self, goal: &Term, file: &mut File) {
         let (name, args) = goal.parts().unwrap_or_default();
         match (name, args) {
-            (",", [_, _]) if goal.operands(",").iter().any(|goal| acts_on_loading(goal)) => {
-                goal.operands(",").into_iter().for_each(|goal| self.directive(goal, file));
+            (",", [_, _]) if acts_on_loading(goal) => {
+                goal.operands(",").into_iter().for_each(|goal| with_stack(|| self.directive(goal, file)));
+            }
+            (";", [left, otherwise]) if acts_on_loading(goal) && let Some(("->", [condition, then])) = left.parts() => {
+                let branch = if self.holds(condition, file) { then } else { otherwise };
+                with_stack(|| self.directive(branch, file));
+            }
+            ("catch", [attempt, _, recovery]) if loads_a_file(attempt) => {
+                let is_there = self.locate(&attempt.args()[0], file).is_ok();
+                with_stack(|| self.directive(if is_there { attempt } else { recovery }, file));
             }
             ("module", [name, exports, ..]) => {
                 self.open_module(name, exports, file);
@@ -78,24 +86,26 @@ impl Loading<'_> {
 
     /// Keeps a goal to run at the start.
     fn postponed(&mut self, goal: &Term, file: &File) -> (ModuleId, Term) {
-        let goal = self.expand_goals(&self.with_load_context(goal, file), file);
-        self.expect_directive(&goal);
+        let goal = self.expand_goals(goal, file);
+        let goal = self.with_load_context(&goal, file);
+        self.expect_directive(file.module, &goal);
         (file.module, goal)
     }
 
-    /// `goal` with each question about the file being loaded replaced by its answer.
+    /// `goal`, after one that gives `prolog_load_context/2` its answers.
     pub(super) fn with_load_context(&self, goal: &Term, file: &File) -> Term {
-        let Origin::File(path) = &file.origin else { return goal.clone() };
-        goal.rewrite(&mut |part| {
-            let ("prolog_load_context", [key, value]) = part.parts()? else { return None };
-            let known = match key.as_atom()? {
-                "directory" => Term::atom(file.folder().to_string_lossy()),
-                "file" | "source" => Term::atom(path.to_string_lossy()),
-                "module" => self.program.module_term(file.module),
-                _ => return None,
-            };
-            Some(Term::compound("=", [value.clone(), known]).at(part.span()))
-        })
+        if !self.asks_for_context {
+            return goal.clone();
+        }
+        let mut context = vec![("module", self.program.module_term(file.module)), ("dialect", Term::atom("swi"))];
+        if let Origin::File(path) = &file.origin {
+            let [path, folder] = [path.as_path(), file.folder()].map(|path| Term::atom(path.to_string_lossy()));
+            context.extend([("file", path.clone()), ("source", path), ("directory", folder)]);
+        }
+
+        let pairs = context.into_iter().map(|(key, value)| Term::compound("-", [Term::atom(key), value]));
+        let setting = Term::compound("b_setval", [Term::atom("$loading"), Term::list(pairs)]);
+        Term::compound(",", [setting, goal.clone()]).at(goal.span())
     }
 
     fn set_option(&mut self, option: &Term, value: &Term, file: &File) {
@@ -162,9 +172,15 @@ fn specs(args: &[Term]) -> impl Iterator<Item = &Term> {
     args.iter().flat_map(|specs| specs.as_list().unwrap_or_else(|| specs.operands(",")))
 }
 
-fn acts_on_loading(goal: &Term) -> bool {
-    matches!(
-        goal.name(),
-        Some("op" | "use_module" | "ensure_loaded" | "consult" | "compile" | "reexport" | "dynamic" | "set_prolog_flag" | CONS)
-    )
+/// Whether `directive` has a goal that must act before the rest of the file is read.
+fn acts_on_loading(directive: &Term) -> bool {
+    let acts = |goal: &Term| matches!(goal.name(), Some("op" | "dynamic" | "set_prolog_flag" | CONS));
+    // Under a condition, a goal with a variable has to wait for its value.
+    let is_settled = |goal: &&Term| goal.variables().is_empty();
+    let nested = syntax::called_goals(directive).into_iter().filter(is_settled);
+    directive.operands(",").into_iter().chain(nested).any(|goal| acts(goal) || loads_a_file(goal))
+}
+
+fn loads_a_file(goal: &Term) -> bool {
+    matches!(goal.parts(), Some(("use_module" | "ensure_loaded" | "consult" | "compile" | "reexport", [_, ..])))
 }

@@ -1,5 +1,6 @@
 //! Reading the items of each file.
 
+use super::conditionals::Conditional;
 use super::imports::Exports;
 use super::questions::Questions;
 use super::units::OpenUnit;
@@ -21,8 +22,8 @@ pub struct File {
     pub exports: Option<Exports>,
     /// The number of the source that began this file; included ones share it.
     pub unit: u32,
-    /// For each open `:- if`, whether its present branch is read, and whether one has been.
-    pub conditions: Vec<(bool, bool)>,
+    /// The `:- if` directives that are open.
+    pub conditions: Vec<Conditional>,
     pub tests: Option<OpenUnit>,
 }
 
@@ -35,8 +36,8 @@ impl File {
         }
     }
 
-    fn is_skipping(&self) -> bool {
-        self.conditions.iter().any(|&(reading, _)| !reading)
+    pub fn is_skipping(&self) -> bool {
+        self.conditions.iter().any(|conditional| !conditional.is_reading)
     }
 }
 
@@ -49,6 +50,8 @@ pub struct Loading<'s> {
     pub(super) questions: Questions,
     /// Whether any module has a hook for expansion.
     pub(super) has_hooks: bool,
+    /// Whether any source names `prolog_load_context/2`.
+    pub(super) asks_for_context: bool,
     pub(super) initializations: Vec<(ModuleId, Term)>,
     /// The files that declare a constraint, those whose guards may bind, and the file of each rule.
     pub(super) declaring_units: HashSet<u32>,
@@ -67,6 +70,7 @@ impl<'s> Loading<'s> {
             surroundings,
             questions: Questions::default(),
             has_hooks: false,
+            asks_for_context: false,
             initializations: Vec::new(),
             declaring_units: HashSet::new(),
             unchecked_units: HashSet::new(),
@@ -110,6 +114,7 @@ impl<'s> Loading<'s> {
         let mut file = File { origin: input.origin.clone(), module, exports: None, unit, conditions: Vec::new(), tests: None };
 
         self.read(&input.source, &mut file);
+        self.close_conditionals(&mut file);
         self.take(&Term::atom("end_of_file"), &mut file);
         if file.tests.is_some() {
             self.end_tests(&Term::atom("end_tests"), &mut file);
@@ -144,6 +149,7 @@ impl<'s> Loading<'s> {
         log::debug!("reading {}", source.name());
         self.program.sources.push(source.clone());
         self.program.changes_terms |= source.text().contains("setarg");
+        self.asks_for_context |= source.text().contains("prolog_load_context");
         self.open.push(file.origin.clone());
 
         let mut reader = Reader::new(source.text(), self.program.sources.len() as u32, 0);

@@ -9,9 +9,10 @@ use crate::syntax;
 use chr_parser::{Clause, Name, Span, Syntax, Term};
 use hashbrown::HashSet;
 
-/// The goals of a directive that only sets data up, so that it can run early for a hook that reads the data.
-const SETTERS: &str = "assert asserta assertz retractall nb_setval flag = is atom_concat atomic_list_concat \
-    string_concat file_directory_name directory_file_path absolute_file_name";
+/// What a directive may call if it only sets data up, so that it can run early for a hook that reads the data.
+const SETTERS: &str = "assert asserta assertz retract retractall nb_setval b_setval flag true fail ! = \\= == \\== is \
+    member between atom_concat atomic_list_concat string_concat file_directory_name directory_file_path \
+    absolute_file_name prolog_load_context file_search_path library_directory";
 
 #[derive(Default)]
 pub struct Questions {
@@ -91,18 +92,22 @@ impl Loading<'_> {
         })
     }
 
-    /// `template` for each solution of `goal`, whose predicate need not exist.
-    pub(super) fn all_solutions(&mut self, module: ModuleId, goal: &Term, template: &Term) -> Vec<Term> {
+    /// `template` for each solution of `goal` in `user`, whose predicate need not exist.
+    pub(super) fn all_solutions(&mut self, goal: &Term, template: &Term, span: Span) -> Vec<Term> {
+        let module = ModuleId::USER;
         let asserts_it = |body: &Term| syntax::asserted_heads(body).any(|head| head.name() == goal.name());
         let Some(key) = Key::of(module, goal) else { return Vec::new() };
-        if self.program.startup.iter().any(|(_, directive)| asserts_it(directive)) {
+        let sets_it = |(module, directive): &(ModuleId, Term)| {
+            self.setters(*module, directive).is_some_and(|goals| goals.into_iter().any(asserts_it))
+        };
+        if self.program.startup.iter().any(sets_it) {
             self.make_dynamic(key);
         } else if self.program.definition(&key).is_none() {
             return Vec::new();
         }
 
         let all = Term::var("_");
-        let found = self.ask(module, &Term::compound("findall", [template, goal, &all].map(Term::clone)), &all, goal.span());
+        let found = self.ask(module, &Term::compound("findall", [template, goal, &all].map(Term::clone)), &all, span);
         found.iter().filter_map(Term::as_list).flatten().cloned().collect()
     }
 
@@ -114,8 +119,8 @@ impl Loading<'_> {
     }
 
     /// Must come before a directive is added, which might set data up for a hook.
-    pub(super) fn expect_directive(&mut self, goal: &Term) {
-        if self.is_setup(goal) {
+    pub(super) fn expect_directive(&mut self, module: ModuleId, goal: &Term) {
+        if self.questions.sandbox.is_some() && self.is_setup(module, goal) {
             self.close_sandbox();
         }
     }
@@ -151,8 +156,12 @@ impl Loading<'_> {
         let reach = &mut self.questions.reach;
         reach.close(&self.program, reach.names.iter().cloned().collect());
         let directives = std::mem::take(&mut self.program.startup);
-        let (setup, others): (Vec<_>, _) = directives.into_iter().partition(|(_, goal)| self.is_setup(goal));
+        let (setup, others): (Vec<_>, _) = directives.into_iter().partition(|(module, goal)| self.is_setup(*module, goal));
         self.program.startup = others;
+        for (module, goal) in &setup {
+            let names = self.questions.reach.add_goals(&self.program, *module, goal);
+            self.questions.reach.close(&self.program, names);
+        }
 
         let clauses = self.program.clauses_only(|name| self.questions.reach.includes(name));
         let bodies = clauses.clauses().map(|(module, clause)| (module, &clause.body));
@@ -171,21 +180,53 @@ impl Loading<'_> {
     }
 
     /// Whether a directive only sets data up, and the questions can come to that data.
-    fn is_setup(&self, directive: &Term) -> bool {
+    fn is_setup(&self, module: ModuleId, directive: &Term) -> bool {
         let reach = &self.questions.reach;
-        let sets_global = |goal: &&Term| match goal.name() {
+        let sets_data = |goal: &Term| match goal.name() {
             Some("nb_setval") => reach.includes("nb_getval") || reach.includes("b_getval"),
-            name => name == Some("flag") && reach.includes("flag"),
+            Some("flag") => reach.includes("flag"),
+            _ => syntax::asserted_heads(goal).filter_map(Term::name).any(|name| reach.includes(name)),
         };
-        let goals = directive.operands(",");
-        let is_reached = syntax::asserted_heads(directive).filter_map(Term::name).any(|name| reach.includes(name));
-        (is_reached || goals.iter().any(sets_global))
-            && goals.iter().all(|goal| goal.name().is_some_and(|name| syntax::is_listed(SETTERS, name)))
+        !reach.names.is_empty() && self.setters(module, directive).is_some_and(|goals| goals.into_iter().any(sets_data))
+    }
+
+    /// The built-in goals that a directive comes to, through the program's clauses too, if all of them are setters.
+    fn setters<'t>(&'t self, module: ModuleId, directive: &'t Term) -> Option<Vec<&'t Term>> {
+        let (mut setters, mut visited) = (Vec::new(), HashSet::new());
+        let mut bodies = vec![(module, directive)];
+        while let Some((module, body)) = bodies.pop() {
+            for goal in syntax::called_goals(body) {
+                if let Some((":", [name, inner])) = goal.parts() {
+                    bodies.push((self.program.module_named(name.as_atom()?), inner));
+                    continue;
+                }
+                let key = Key::of(module, goal)?;
+                match self.program.definition(&key) {
+                    Some((_, Definition::Constraint(_))) => return None,
+                    Some((home, definition)) if visited.insert(home) => {
+                        bodies.extend(definition.clauses().iter().map(|clause| (home.module, &clause.body)));
+                    }
+                    Some(_) => {}
+                    None if syntax::is_listed(SETTERS, &key.name) => setters.push(goal),
+                    None => return None,
+                }
+            }
+        }
+        Some(setters)
+    }
+
+    /// Asks nothing more, after an error that would only come again.
+    pub(super) fn stop_asking(&mut self) {
+        self.questions.is_spent = true;
     }
 
     fn report(&mut self, error: &Error, span: Span) {
         self.questions.is_spent |= matches!(error, Error::Limit { .. });
-        let cause = error.diagnostics().first().map_or_else(|| error.to_string(), |first| first.message.clone());
+        let cause = match error.diagnostics().first() {
+            _ if self.questions.is_spent => "it needs more steps, time or memory than loading allows".into(),
+            Some(first) => first.message.clone(),
+            None => error.to_string(),
+        };
         let mut diagnostic = chr_parser::Diagnostic::error(format!("a goal that ran to load this went wrong: {cause}"));
         diagnostic.notes.push("hooks and conditions run while loading, within bounds and without input or output".into());
         self.errors.push(diagnostic.at(self.program.place(span)));

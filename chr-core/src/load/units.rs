@@ -20,7 +20,11 @@ impl Loading<'_> {
         }
         // A file of tests sees into the module that was loaded first, which is the one under test.
         let parent = if file.module == ModuleId::USER { self.program.main } else { file.module };
-        let module = self.module_for(&format!("tests {}", self.program.modules.len()));
+        let mut module_name = format!("plunit_{}", name.name().unwrap_or_default());
+        if self.program.module_named(&module_name) != ModuleId::USER {
+            module_name += &format!("_{}", self.program.modules.len());
+        }
+        let module = self.module_for(&module_name);
         self.program.parents.insert(module, parent);
 
         let options = options.cloned().unwrap_or_else(|| Term::list([]));

@@ -28,18 +28,34 @@ struct Row {
 impl Row {
     /// The number of cells up to the last that is not empty.
     fn filled(&self) -> usize {
-        self.cells.len() - self.cells.iter().rev().take_while(|cell| cell.is_empty()).count()
+        self.cells.len() - self.cells.iter().rev().take_while(|cell| cell.trim().is_empty()).count()
     }
 
     fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).unwrap_or_default()
+        self.cells.get(column).unwrap_or_default().trim()
+    }
+}
+
+/// How many of a column's filled cells are numbers.
+struct Numbers {
+    count: usize,
+    cells: usize,
+}
+
+impl Numbers {
+    fn are_all(&self) -> bool {
+        self.count > 0 && self.count == self.cells
+    }
+
+    fn are_most(&self) -> bool {
+        2 * self.count > self.cells
     }
 }
 
 /// The rows that are not empty.
 fn rows(source: &Source, separator: u8) -> impl Iterator<Item = Row> {
     let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(separator).has_headers(false).flexible(true).trim(csv::Trim::All);
+    builder.delimiter(separator).has_headers(false).flexible(true);
     let text = source.text();
     // The text is decoded and rows may differ in length, so there is no error left to meet.
     let records = builder.from_reader(text.as_bytes()).into_records().map_while(Result::ok);
@@ -80,7 +96,8 @@ impl<'s> Table<'s> {
             let has_header = has_header.unwrap_or_else(|| table.judge_header(first, others));
             table.skipped += titles + usize::from(has_header);
         }
-        table.note_odd_numbers();
+        table.note_odd_cells();
+        table.note_last_row();
         Ok(table)
     }
 
@@ -91,11 +108,11 @@ impl<'s> Table<'s> {
     pub fn rows(&self) -> impl Iterator<Item = Result<(Vec<Term>, Span), Error>> {
         self.data().map(|row| {
             if row.cells.len() < self.width || row.filled() > self.width {
-                let message = format!("this row has {} of the table's {} cells", row.cells.len(), self.width);
-                let message = if row.filled() > self.width { format!("this row has {} cells, and the table has {}", row.filled(), self.width) } else { message };
+                let count = if row.filled() > self.width { row.filled() } else { row.cells.len() };
+                let message = format!("the table has {} columns, and this row has {count}", self.width);
                 return Err(Diagnostic::error(message).at(self.source.place(row.span)).into());
             }
-            let values = row.cells.iter().zip(&self.decimal_commas).map(|(cell, &has_comma)| cells::value(cell, has_comma));
+            let values = row.cells.iter().zip(&self.decimal_commas).map(|(cell, &has_comma)| cells::value(cell.trim(), has_comma));
             Ok((values.collect(), row.span))
         })
     }
@@ -127,14 +144,19 @@ impl<'s> Table<'s> {
         self.source.text().contains(',') && self.data().take(50 * SAMPLE).any(|row| is_telling(row.cell(column)))
     }
 
-    /// A title has only its first cell filled. One with as many cells as the table could be data, unless a header follows.
+    /// A title has only its first cell filled. One with as many cells as the table could be data, unless a header or an
+    /// empty row follows.
     fn count_titles(&mut self, sample: &[Row], has_header: Option<bool>) -> usize {
         let is_lone = |row: &&Row| row.filled() == 1 && self.width > 1 && !self.is_number(row, 0);
         let lone = sample.iter().take_while(is_lone).count().min(sample.len().saturating_sub(1));
         let short = sample[..lone].iter().take_while(|row| row.cells.len() < self.width).count();
         let header_follows = || has_header.unwrap_or_else(|| self.is_above_numbers(&sample[lone], &sample[lone + 1..]));
+        let gap_follows = || {
+            let between = &self.source.text()[sample[lone - 1].span.end as usize..sample[lone].span.start as usize];
+            between.matches('\n').count() > 1 && sample[lone..].iter().all(|row| row.filled() > 1)
+        };
 
-        let titles = if lone > short && header_follows() { lone } else { short };
+        let titles = if lone > short && (header_follows() || gap_follows()) { lone } else { short };
         if titles > 0 {
             self.note(&sample[0], "this is taken for a title, and left out".into(), None);
         }
@@ -142,37 +164,63 @@ impl<'s> Table<'s> {
     }
 
     fn is_above_numbers(&self, first: &Row, others: &[Row]) -> bool {
-        (0..self.width).any(|column| {
-            let (head, mut filled) = (first.cell(column), others.iter().filter(|row| !row.cell(column).is_empty()).peekable());
-            let is_text = head.contains(char::is_alphabetic) && !self.is_number(first, column);
-            let is_numeric = |row: &Row| self.is_number(row, column) || cells::resembles_number(row.cell(column));
-            is_text && filled.peek().is_some() && filled.all(is_numeric)
-        })
+        (0..self.width).any(|column| self.is_text(first, column) && self.count_numbers(others, column).are_all())
+    }
+
+    fn is_text(&self, row: &Row, column: usize) -> bool {
+        row.cell(column).contains(char::is_alphabetic) && !self.is_number(row, column)
+    }
+
+    fn count_numbers(&self, rows: &[Row], column: usize) -> Numbers {
+        let filled = || rows.iter().filter(|row| !row.cell(column).is_empty());
+        let is_numeric = |row: &&Row| self.is_number(row, column) || cells::resembles_number(row.cell(column));
+        Numbers { count: filled().filter(is_numeric).count(), cells: filled().count() }
     }
 
     fn judge_header(&mut self, first: &Row, others: &[Row]) -> bool {
         if self.is_above_numbers(first, others) {
             return true;
         }
-        if !(0..self.width).any(|column| self.is_number(first, column)) {
-            let help = "`--header` leaves it out, and `--no-header` says that this is right";
-            self.note(first, "the first row is taken for data".into(), Some(help));
+        if (0..self.width).any(|column| self.is_number(first, column)) {
+            return false;
         }
-        false
+
+        let is_header = (0..self.width).any(|column| self.is_text(first, column) && self.count_numbers(others, column).are_most());
+        let (message, help) = match is_header {
+            true => ("the first row is taken for a header", "`--no-header` keeps it, and `--header` says that this is right"),
+            false => ("the first row is taken for data", "`--header` leaves it out, and `--no-header` says that this is right"),
+        };
+        self.note(first, message.into(), Some(help));
+        is_header
     }
 
-    /// Says where the first cell of each column is that a reader would take for a number, and that becomes an atom.
-    fn note_odd_numbers(&mut self) {
-        let mut is_noted = vec![false; self.width];
-        for row in self.data().take(50 * SAMPLE) {
-            for (column, is_noted) in is_noted.iter_mut().enumerate() {
+    /// Points to the first cell of each column that becomes an atom where a reader would expect a number.
+    fn note_odd_cells(&mut self) {
+        let sample: Vec<Row> = self.data().take(SAMPLE).collect();
+        let has_numbers = |column| 2 * sample.iter().filter(|row| self.is_number(row, column)).count() > sample.len();
+        let mut unnoted: Vec<(usize, bool)> = (0..self.width).map(|column| (column, has_numbers(column))).collect();
+
+        for row in self.data() {
+            unnoted.retain(|&(column, has_numbers)| {
                 let cell = row.cell(column);
-                let is_date = cell.matches(['-', '.']).count() > 1;
-                if !*is_noted && !is_date && cells::resembles_number(cell) && !self.is_number(&row, column) {
-                    *is_noted = true;
-                    self.note(&row, format!("`{cell}` is read as an atom, not as a number"), Some("write a number as in 1234.5"));
+                let is_date = || cell.matches(['-', '.']).count() > 1;
+                let is_odd = (has_numbers || cells::resembles_number(cell) && !is_date()) && !self.is_number(&row, column);
+                if is_odd {
+                    let shown = if cell.is_empty() { "an empty cell".into() } else { format!("`{cell}`") };
+                    self.note(&row, format!("{shown} is read as an atom, not as a number"), Some("write a number as in 1234.5"));
                 }
+                !is_odd
+            });
+        }
+    }
+
+    fn note_last_row(&mut self) {
+        match self.data().last() {
+            None => self.notes.push(Diagnostic::warning(format!("{} has no rows of data", self.source.name()))),
+            Some(last) if ["total", "totals", "sum"].contains(&last.cell(0).to_lowercase().trim_end_matches(':')) => {
+                self.note(&last, "this looks like a sum of the other rows, and is posted like them".into(), None);
             }
+            Some(_) => {}
         }
     }
 
