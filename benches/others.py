@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times programs that the engine was not tuned on beside SWI-Prolog, by the method of compare.py.
 
-They are a puzzle, the two feature-tree rule files on generated problems and, with --examples, the solvers that
+They are three searches, the two feature-tree rule files on generated problems and, with --examples, the solvers that
 come with SWI-Prolog. Debian installs those in /usr/share/swi-prolog/doc/packages/examples/chr.
 Needs `swipl` and GNU `time`.
 """
@@ -16,6 +16,8 @@ OTHERS = measure.HERE / "others"
 
 OWN = {
     "langford": Job([OTHERS / "langford.chr"], "main(8), main(9)"),
+    "sudoku": Job([OTHERS / "sudoku.chr"], "main(26)"),
+    "colouring": Job([OTHERS / "colouring.chr"], "main(6)"),
     "files_random": Job([OTHERS / "file_trees.chr"], "random_problems(3000)"),
     "files_script": Job([OTHERS / "file_trees.chr"], "script(150)"),
     "records_random": Job([OTHERS / "record_trees.chr"], "random_problems(3000)"),

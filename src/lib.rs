@@ -9,7 +9,7 @@ pub mod replies;
 pub use bundle::asset;
 pub use bundle::{Bundled, bundled_programs, load, loader};
 pub use chr_core::{
-    Answer, Answers, Builtin, Call, Constraint, Engine, Error, Event, EventKind, Exception, JoinOrder, Limit, Limits, Loader,
-    Mark, Miss, Program, Progress, Purity, RuleStatistics, Statistics, Value,
+    Answer, Answers, Builtin, Call, Constraint, Engine, Error, Event, EventKind, Exception, JoinOrder, Limit, Limits,
+    Loader, Mark, Miss, Program, Progress, Purity, RuleStatistics, Statistics, Value,
 };
 pub use chr_parser::{BigInt, Diagnostic, Kind, Place, Severity, Source, Term};

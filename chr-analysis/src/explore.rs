@@ -5,7 +5,7 @@ use crate::search::Search;
 use crate::semantics::{Scratch, State, System, Tree};
 use crate::{Conclusion, Look, Picture, Report};
 use chr_core::{Error, Program};
-use chr_parser::{Term, Syntax};
+use chr_parser::{Syntax, Term};
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 use serde_json::{Value, json};

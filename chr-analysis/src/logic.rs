@@ -2,8 +2,8 @@
 
 use crate::semantics::letter;
 use crate::{Conclusion, Report};
-use chr_core::{Program, Outline};
-use chr_parser::{Rule, Style, Term, Syntax, with_stack};
+use chr_core::{Outline, Program};
+use chr_parser::{Rule, Style, Syntax, Term, with_stack};
 use hashbrown::{HashMap, HashSet};
 use serde_json::{Value, json};
 
@@ -122,8 +122,10 @@ impl Writer<'_> {
                 // A condition is read twice, so each that is inside another would double the text.
                 let is_branching = |part: &Term| matches!(part.parts(), Some(("->" | "*->", [_, _])));
                 if let Some(condition) = condition.filter(|condition| condition.subterms().any(is_branching)) {
-                    let [condition, then, otherwise] = [condition, &left.args()[1], right].map(|part| self.formula(part, false));
-                    let [word_if, word_then, word_else] = ["if", "then", "else"].map(|word| self.sign(word).unwrap_or_default());
+                    let [condition, then, otherwise] =
+                        [condition, &left.args()[1], right].map(|part| self.formula(part, false));
+                    let [word_if, word_then, word_else] =
+                        ["if", "then", "else"].map(|word| self.sign(word).unwrap_or_default());
                     return format!("({word_if} {condition} {word_then} {then} {word_else} {otherwise})");
                 }
                 let unless = condition.map(|condition| Term::compound("\\+", [condition.clone()]));

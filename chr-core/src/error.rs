@@ -1,7 +1,7 @@
 //! Why a program could not be loaded, or a goal did not run to its end.
 
 use crate::meter::Limit;
-use chr_parser::{Diagnostic, Operators, Style, Term, Syntax};
+use chr_parser::{Diagnostic, Operators, Style, Syntax, Term};
 use std::fmt;
 
 /// Everything that can go wrong. It displays as the `chr` command would print it.
@@ -90,8 +90,12 @@ pub(crate) fn describe_ball(ball: &Term, operators: &Operators) -> String {
         ("existence_error", [kind, culprit]) if kind.as_atom() == Some("procedure") => {
             format!("unknown predicate {}", show(culprit))
         }
-        ("existence_error", [kind, culprit]) if kind.as_atom() == Some("source_sink") => format!("cannot open {}", show(culprit)),
-        ("permission_error", [_, kind, culprit]) if matches!(kind.as_atom(), Some("source_sink" | "file" | "directory")) => {
+        ("existence_error", [kind, culprit]) if kind.as_atom() == Some("source_sink") => {
+            format!("cannot open {}", show(culprit))
+        }
+        ("permission_error", [_, kind, culprit])
+            if matches!(kind.as_atom(), Some("source_sink" | "file" | "directory")) =>
+        {
             format!("no permission to use {}", show(culprit))
         }
         ("representation_error", [what]) if what.as_atom() == Some("max_arity") => {

@@ -112,7 +112,9 @@ pub fn is_inline(name: &str, arity: usize) -> bool {
 
 /// Whether a program may not define this. As in SWI-Prolog, it may define what is not in the ISO core.
 pub fn is_protected(name: &str, arity: usize) -> bool {
-    is_inline(name, arity) && !name.starts_with('$') && !matches!(name, "not" | "ignore" | "forall" | "otherwise" | "string")
+    is_inline(name, arity)
+        && !name.starts_with('$')
+        && !matches!(name, "not" | "ignore" | "forall" | "otherwise" | "string")
 }
 
 /// Whether this arithmetic function gives another value each time.

@@ -13,7 +13,8 @@ fn files_under(path: &Path) -> Vec<PathBuf> {
 /// The first name of each path that starts at the crate's root, also inside braces.
 fn imports(code: &str) -> Vec<&str> {
     let first_name = |path| str::split(str::trim(path), |c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
-    let paths = code.lines().filter(|line| !line.trim().starts_with("//")).flat_map(|line| line.split("crate::").skip(1));
+    let paths =
+        code.lines().filter(|line| !line.trim().starts_with("//")).flat_map(|line| line.split("crate::").skip(1));
     paths
         .flat_map(|path| path.strip_prefix('{').map_or(vec![path], |group| group.split(',').collect()))
         .map(first_name)
@@ -36,7 +37,11 @@ fn each_module_imports_only_from_the_floors_below_it() {
         assert!(!code.contains("super::super"), "{} leaves its module by `super`", file.display());
         for import in imports(&code).into_iter().filter(|import| *import != module) {
             // What is not a module is a name that `lib.rs` re-exports, and that could come from any floor.
-            assert!(depths.get(import).is_some_and(|depth| *depth > depths[module]), "{} imports {import}", file.display());
+            assert!(
+                depths.get(import).is_some_and(|depth| *depth > depths[module]),
+                "{} imports {import}",
+                file.display()
+            );
             checked += 1;
         }
     }

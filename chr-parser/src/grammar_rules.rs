@@ -1,6 +1,6 @@
 //! Grammar rules (`-->`) to clauses, which thread the input through two more arguments.
 
-use crate::{CONS, Clause, Kind, SyntaxError, Term, Syntax, with_stack};
+use crate::{CONS, Clause, Kind, Syntax, SyntaxError, Term, with_stack};
 
 pub(crate) fn translate(head: &Term, body: &Term) -> Result<Clause, SyntaxError> {
     let (input, rest) = (Term::var("_"), Term::var("_"));

@@ -1,6 +1,6 @@
 //! What a term at the top level of a file is.
 
-use crate::{Rule, Span, SyntaxError, Term, Syntax, grammar_rules};
+use crate::{Rule, Span, Syntax, SyntaxError, Term, grammar_rules};
 
 /// `Head :- Body`. A fact's body is `true`.
 #[derive(Clone, Debug)]

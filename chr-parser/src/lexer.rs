@@ -1,7 +1,7 @@
 //! Text to tokens, with their values.
 
-use crate::{Kind, Name, Span, SyntaxError, Term, with_stack};
 use crate::plain_tokens::plain_token;
+use crate::{Kind, Name, Span, SyntaxError, Term, with_stack};
 use grammar::Grammar;
 pub(crate) use grammar::Rule;
 use hashbrown::HashSet;
@@ -120,7 +120,8 @@ impl<'t> Lexer<'t> {
 /// of stack or has met its limit on calls.
 pub(crate) fn token_by_grammar(text: &str) -> Result<(Rule, usize), String> {
     let unreadable = |cause: &str| format!("the text cannot be read from here on: {cause}");
-    let mut pairs = with_stack(|| Grammar::parse(Rule::token, text)).map_err(|error| unreadable(&error.variant.message()))?;
+    let mut pairs =
+        with_stack(|| Grammar::parse(Rule::token, text)).map_err(|error| unreadable(&error.variant.message()))?;
     pairs.next().map(|pair| (pair.as_rule(), pair.as_str().len())).ok_or_else(|| unreadable("there is no token"))
 }
 

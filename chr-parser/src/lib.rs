@@ -29,6 +29,6 @@ pub use operators::{Fixity, Operator, Operators};
 pub use reader::{DICT, DoubleQuotes, MAX_NESTING, Reader, is_unfinished, parse_term};
 pub use rule::{Head, Rule};
 pub use source::{Source, Span, utf8_or_latin1};
-pub use term::{CONS, Kind, Name, Term, with_stack};
 pub use syntax::Syntax;
+pub use term::{CONS, Kind, Name, Term, with_stack};
 pub use writer::{Style, Written};

@@ -1,6 +1,6 @@
 //! The operator table.
 
-use crate::{Name, SyntaxError, Term, Syntax};
+use crate::{Name, Syntax, SyntaxError, Term};
 use hashbrown::HashMap;
 use std::sync::{Arc, LazyLock};
 

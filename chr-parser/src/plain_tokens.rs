@@ -23,7 +23,9 @@ pub fn plain_token(text: &[u8]) -> Option<(Rule, usize)> {
         [b'A'..=b'Z' | b'_', ..] => followed(Rule::variable, word(), |next| next.is_ascii()),
         [b'0'..=b'9', ..] => followed(Rule::decimal, run(u8::is_ascii_digit), |next| b",)]".contains(&next)),
         [first, ..] if SYMBOLS.contains(&first) => {
-            followed(Rule::symbols, run(|byte| SYMBOLS.contains(byte)), |next| next.is_ascii() && !b"./".contains(&next))
+            followed(Rule::symbols, run(|byte| SYMBOLS.contains(byte)), |next| {
+                next.is_ascii() && !b"./".contains(&next)
+            })
         }
         _ => None,
     }

@@ -1,7 +1,7 @@
 //! Tokens to terms, by operator precedence.
 
 use crate::lexer::{Lexeme, Lexer, Token, negate};
-use crate::{Fixity, Kind, Name, Operator, Operators, Span, SyntaxError, Term, Syntax, typographic_hint, with_stack};
+use crate::{Fixity, Kind, Name, Operator, Operators, Span, Syntax, SyntaxError, Term, typographic_hint, with_stack};
 
 /// How deep brackets may nest in source text.
 pub const MAX_NESTING: usize = 2000;
@@ -142,7 +142,9 @@ impl Parser<'_, '_> {
         with_stack(|| {
             let start = self.lexer.peek(0).span;
             let (mut left, mut priority) = self.operand(max, position)?;
-            while priority == 0 && let Some(part) = self.dict_part(&left)? {
+            while priority == 0
+                && let Some(part) = self.dict_part(&left)?
+            {
                 left = Term::compound(DICT, [left, part]).at(start.to(self.last));
             }
             while let Some((name, operator, fixity)) = self.operator_after(priority, max, position) {
@@ -166,7 +168,8 @@ impl Parser<'_, '_> {
             Lexeme::Punctuation('{') => is_tag,
             Lexeme::Name(name) if &**name == "." && !self.operators.is_operator(name) => {
                 let key = self.lexer.peek(1);
-                key.span.start == span.end && matches!(key.lexeme, Lexeme::Name(_) | Lexeme::QuotedName(_) | Lexeme::Var(_))
+                key.span.start == span.end
+                    && matches!(key.lexeme, Lexeme::Name(_) | Lexeme::QuotedName(_) | Lexeme::Var(_))
             }
             _ => false,
         };
@@ -178,9 +181,17 @@ impl Parser<'_, '_> {
 
         if matches!(lexeme, Lexeme::Name(_)) {
             self.advance();
-            let Token { lexeme: Lexeme::Name(key) | Lexeme::QuotedName(key) | Lexeme::Var(key), .. } = self.advance() else { return Ok(None) };
-            let has_no_arguments = self.opens_arguments(0, self.last) && matches!(self.lexer.peek(1).lexeme, Lexeme::Punctuation(')'));
-            return if has_no_arguments && self.eat('(') && self.eat(')') { Ok(Some(Term::atom(key))) } else { self.application(key).map(Some) };
+            let Token { lexeme: Lexeme::Name(key) | Lexeme::QuotedName(key) | Lexeme::Var(key), .. } = self.advance()
+            else {
+                return Ok(None);
+            };
+            let has_no_arguments =
+                self.opens_arguments(0, self.last) && matches!(self.lexer.peek(1).lexeme, Lexeme::Punctuation(')'));
+            return if has_no_arguments && self.eat('(') && self.eat(')') {
+                Ok(Some(Term::atom(key)))
+            } else {
+                self.application(key).map(Some)
+            };
         }
         self.operand(0, Position::Free).map(|(pairs, _)| Some(pairs))
     }
@@ -196,7 +207,11 @@ impl Parser<'_, '_> {
         let fitting =
             |fixity| self.operators.get(&name, fixity).filter(|op| op.priority <= max && priority <= op.left());
         match (fitting(Fixity::Infix), fitting(Fixity::Postfix)) {
-            (Some(infix), postfix) if postfix.is_none() || self.starts_operand(1) || self.is_operator_as_operand(1, infix) => Some((name, infix, Fixity::Infix)),
+            (Some(infix), postfix)
+                if postfix.is_none() || self.starts_operand(1) || self.is_operator_as_operand(1, infix) =>
+            {
+                Some((name, infix, Fixity::Infix))
+            }
             (_, postfix) => Some((name, postfix?, Fixity::Postfix)),
         }
     }
@@ -209,7 +224,9 @@ impl Parser<'_, '_> {
             Lexeme::End | Lexeme::EndOfText => false,
             Lexeme::Name(name) => {
                 let is = |fixity| self.operators.get(&name, fixity).is_some();
-                is(Fixity::Prefix) || !(is(Fixity::Infix) || is(Fixity::Postfix)) || self.opens_arguments(distance + 1, span)
+                is(Fixity::Prefix)
+                    || !(is(Fixity::Infix) || is(Fixity::Postfix))
+                    || self.opens_arguments(distance + 1, span)
             }
             _ => true,
         }
@@ -345,8 +362,15 @@ impl Parser<'_, '_> {
                 error.with_help("no space may stand between a name and its `(`")
             }
             Lexeme::End | Lexeme::Punctuation(')' | ']' | '}') => error,
-            Lexeme::Name(name) if after_term && !between(self.last.end, span.start).contains('\n') && self.starts_operand(1) && !self.opens_arguments(1, span) => {
-                error.with_help(format!("if `{name}` is meant as an operator, declare it first: `:- op(700, xfx, {name}).`"))
+            Lexeme::Name(name)
+                if after_term
+                    && !between(self.last.end, span.start).contains('\n')
+                    && self.starts_operand(1)
+                    && !self.opens_arguments(1, span) =>
+            {
+                error.with_help(format!(
+                    "if `{name}` is meant as an operator, declare it first: `:- op(700, xfx, {name}).`"
+                ))
             }
             _ if after_term && between(self.last.end, span.start).contains('\n') => {
                 error.with_help("is a full stop or a comma missing at the end of the line before?")

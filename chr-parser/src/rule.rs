@@ -1,6 +1,6 @@
 //! CHR rules as written.
 
-use crate::{Operators, Span, SyntaxError, Term, Syntax};
+use crate::{Operators, Span, Syntax, SyntaxError, Term};
 
 /// One head of a rule.
 #[derive(Clone, Debug)]
@@ -88,10 +88,14 @@ impl Rule {
             _ => (Term::atom("true"), right.clone()),
         };
 
-        let labels: Vec<&Term> = left.subterms().filter(|part| part.name() == Some("#")).filter_map(|part| part.args().get(1)).collect();
-        let is_used = |pragma: &&Term| pragma.name() == Some("passive") && pragma.args().iter().all(|label| labels.contains(&label));
+        let labels: Vec<&Term> =
+            left.subterms().filter(|part| part.name() == Some("#")).filter_map(|part| part.args().get(1)).collect();
+        let is_used = |pragma: &&Term| {
+            pragma.name() == Some("passive") && pragma.args().iter().all(|label| labels.contains(&label))
+        };
         let misspelt = labels.iter().copied().filter(|label| label.as_atom().is_some_and(|name| name != "passive"));
-        let other_pragmas = pragmas.iter().copied().filter(|pragma| !is_used(pragma)).chain(misspelt).cloned().collect();
+        let other_pragmas =
+            pragmas.iter().copied().filter(|pragma| !is_used(pragma)).chain(misspelt).cloned().collect();
         Ok(Some(Rule { name, heads, guard, body, other_pragmas, span: term.span() }))
     }
 }

@@ -1,7 +1,7 @@
 //! Terms to text, with SWI-Prolog's spacing and brackets.
 
 use crate::characters::{is_symbol, is_word, starts_atom};
-use crate::{CONS, Fixity, Kind, Operators, Term, Syntax};
+use crate::{CONS, Fixity, Kind, Operators, Syntax, Term};
 use std::fmt::{self, Write};
 
 /// How to write a term: the options of `write_term/2`.

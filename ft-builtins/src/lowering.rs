@@ -1,7 +1,7 @@
 //! Checking that a formula belongs to a theory, and giving each bound variable a name of its own.
 
 use crate::{Formula, Theory};
-use chr_parser::{Diagnostic, Span, Term, Syntax, with_stack};
+use chr_parser::{Diagnostic, Span, Syntax, Term, with_stack};
 use hashbrown::HashMap;
 
 /// Where a part of a formula stands.

@@ -5,7 +5,7 @@ use crate::lowering::{Lowering, Position};
 use crate::writer::with_short_names;
 use crate::{Formula, Model, Theory, Verdict};
 use chr_core::{Answer, Engine, Error, Limit, Limits, Mark, Program, Progress};
-use chr_parser::{Diagnostic, Term, Syntax};
+use chr_parser::{Diagnostic, Syntax, Term};
 use hashbrown::{HashMap, HashSet};
 use std::ops::ControlFlow;
 

@@ -29,10 +29,16 @@ impl Access {
 impl Leave {
     fn new(flag: &'static str, folders: &[PathBuf]) -> Result<Leave, Error> {
         let open = |path: &PathBuf| -> io::Result<_> {
-            Ok((std::path::absolute(path)?, path.canonicalize()?, Dir::open_ambient_dir(path, cap_std::ambient_authority())?))
+            Ok((
+                std::path::absolute(path)?,
+                path.canonicalize()?,
+                Dir::open_ambient_dir(path, cap_std::ambient_authority())?,
+            ))
         };
         let opened = folders.iter().map(|path| {
-            open(path).map_err(|error| Diagnostic::error(format!("{flag} cannot open the folder {}: {error}", path.display())))
+            open(path).map_err(|error| {
+                Diagnostic::error(format!("{flag} cannot open the folder {}: {error}", path.display()))
+            })
         });
         Ok(Leave { flag, folders: opened.collect::<Result<_, _>>()? })
     }
@@ -54,7 +60,11 @@ impl Leave {
             }
         }
         let flag = self.flag;
-        let reason = if self.folders.is_empty() { format!("programs need {flag} or {flag}=DIR for that") } else { format!("it is outside the folders given to {flag}") };
+        let reason = if self.folders.is_empty() {
+            format!("programs need {flag} or {flag}=DIR for that")
+        } else {
+            format!("it is outside the folders given to {flag}")
+        };
         Err(io::Error::new(ErrorKind::PermissionDenied, reason))
     }
 }
@@ -70,7 +80,8 @@ impl Files for Access {
 
     fn write(&self, path: &Path, appends: bool) -> io::Result<Box<dyn Write + Send>> {
         let options = OpenOptions::new().create(true).write(true).append(appends).truncate(!appends).clone();
-        self.writing.within(path, |folder, path| Ok(Box::new(folder.open_with(path, &options)?) as Box<dyn Write + Send>))
+        self.writing
+            .within(path, |folder, path| Ok(Box::new(folder.open_with(path, &options)?) as Box<dyn Write + Send>))
     }
 
     fn entry(&self, path: &Path) -> io::Result<Entry> {
@@ -88,7 +99,8 @@ impl Files for Access {
     }
 
     fn remove(&self, path: &Path, is_folder: bool) -> io::Result<()> {
-        self.writing.within(path, |folder, path| if is_folder { folder.remove_dir(path) } else { folder.remove_file(path) })
+        self.writing
+            .within(path, |folder, path| if is_folder { folder.remove_dir(path) } else { folder.remove_file(path) })
     }
 
     fn make_folder(&self, path: &Path) -> io::Result<()> {

@@ -40,7 +40,8 @@ pub fn read_line() -> Option<String> {
 impl Worker {
     fn start() -> io::Result<Worker> {
         let ((requests, asked), (answers, lines)) = (channel(), channel());
-        std::thread::Builder::new().spawn(move || asked.iter().try_for_each(|()| answers.send(read_bytes(LONGEST_PIECE))))?;
+        std::thread::Builder::new()
+            .spawn(move || asked.iter().try_for_each(|()| answers.send(read_bytes(LONGEST_PIECE))))?;
         Ok(Worker { requests, lines })
     }
 }

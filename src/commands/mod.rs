@@ -65,9 +65,9 @@ impl Command {
             | Command::Complete(complete::Complete { flags })
             | Command::Termination(termination::Termination { flags }) => flags.json.then_some("verdict"),
             Command::Explore(command) => command.flags.json.then_some("status"),
-            Command::Trace(trace::Trace { json, .. }) | Command::Test(test::Test { json, .. }) | Command::Logic(logic::Logic { json, .. }) => {
-                json.then_some("status")
-            }
+            Command::Trace(trace::Trace { json, .. })
+            | Command::Test(test::Test { json, .. })
+            | Command::Logic(logic::Logic { json, .. }) => json.then_some("status"),
             _ => None,
         }
     }

@@ -1,6 +1,8 @@
 //! `chr run`.
 
-use crate::cli::{self, EngineFlags, FactFlags, Files, LiveCounts, Outcome, Status, note, print_diagnostics, print_json, print_line};
+use crate::cli::{
+    self, EngineFlags, FactFlags, Files, LiveCounts, Outcome, Status, note, print_diagnostics, print_json, print_line,
+};
 use chr::replies::{self, RunReply};
 use chr::{Engine, Error, Program, Term};
 use chr_core::Outline;

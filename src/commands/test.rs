@@ -23,7 +23,9 @@ impl Test {
         engine.capture_output();
         match engine.run_directives() {
             // Or a file could pass its tests by calling `halt` before they run.
-            Err(chr::Error::Halted(_)) => return Err(chr::Diagnostic::error("a directive calls halt, so the tests cannot run").into()),
+            Err(chr::Error::Halted(_)) => {
+                return Err(chr::Diagnostic::error("a directive calls halt, so the tests cannot run").into());
+            }
             complaints => print_warnings(complaints?),
         }
 

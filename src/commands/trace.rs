@@ -39,7 +39,9 @@ pub struct Trace {
 impl Trace {
     pub fn run(self) -> Outcome {
         let (program, limits) = (self.files.load_with(self.engine.loader())?, self.engine.limits.limits());
-        if let Some(unknown) = self.rule.iter().find(|&wanted| !Outline(&program).rules().any(|(name, _)| name == *wanted)) {
+        if let Some(unknown) =
+            self.rule.iter().find(|&wanted| !Outline(&program).rules().any(|(name, _)| name == *wanted))
+        {
             let error = Diagnostic::error(format!("there is no rule called {unknown}"));
             return Err(error.with_help("a rule without a name is called `rule` and its number, as in rule1").into());
         }
@@ -51,7 +53,8 @@ impl Trace {
         let reply = TraceReply::new(&program, &mut engine, &self.goal, &options)?;
 
         if let Some(path) = &self.html {
-            std::fs::write(path, reply.page()).map_err(|error| Diagnostic::error(format!("cannot write {}: {error}", path.display())))?;
+            std::fs::write(path, reply.page())
+                .map_err(|error| Diagnostic::error(format!("cannot write {}: {error}", path.display())))?;
         }
         if self.json {
             print_json(&reply)?;

@@ -50,7 +50,11 @@ pub struct Response {
 
 impl Response {
     pub fn refusal(status: &'static str, message: &str) -> Response {
-        Response { status, kind: "application/json", body: serde_json::json!({ "error": { "message": message } }).to_string() }
+        Response {
+            status,
+            kind: "application/json",
+            body: serde_json::json!({ "error": { "message": message } }).to_string(),
+        }
     }
 }
 
@@ -78,8 +82,13 @@ impl Connection {
         let mut headers = [httparse::EMPTY_HEADER; MAX_HEADERS];
         let mut request = httparse::Request::new(&mut headers);
         request.parse(&bytes).map_err(|error| malformed(&format!("the request is not HTTP: {error}")))?;
-        let headers = request.headers.iter().map(|header| (header.name.into(), String::from_utf8_lossy(header.value).into()));
-        Ok(Head { method: request.method.unwrap_or_default().into(), target: request.path.unwrap_or_default().into(), headers: headers.collect() })
+        let headers =
+            request.headers.iter().map(|header| (header.name.into(), String::from_utf8_lossy(header.value).into()));
+        Ok(Head {
+            method: request.method.unwrap_or_default().into(),
+            target: request.path.unwrap_or_default().into(),
+            headers: headers.collect(),
+        })
     }
 
     /// A body that is announced as too large is refused before any of it is read.

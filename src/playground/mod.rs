@@ -18,7 +18,9 @@ struct Server {
 }
 
 pub fn serve(port: u16, file: Option<Source>) -> Outcome {
-    let refused = |error| Diagnostic::error(format!("cannot listen on port {port}: {error}")).with_help("`--port 0` picks a free one");
+    let refused = |error| {
+        Diagnostic::error(format!("cannot listen on port {port}: {error}")).with_help("`--port 0` picks a free one")
+    };
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(refused)?;
     let address = listener.local_addr().map_err(refused)?;
     print_line(format!("http://{address}/"))?;
@@ -43,9 +45,15 @@ impl Server {
 
     fn respond(&self, connection: &mut Connection) -> Result<Response, Response> {
         let head = connection.head()?;
-        let target = head.target.strip_prefix('/').ok_or_else(|| Response::refusal("400 Bad Request", "a path starts with `/`"))?;
+        let target = head
+            .target
+            .strip_prefix('/')
+            .ok_or_else(|| Response::refusal("400 Bad Request", "a path starts with `/`"))?;
         if !self.is_from_our_page(&head) {
-            return Err(Response::refusal("403 Forbidden", "the playground answers only its own page, on this machine"));
+            return Err(Response::refusal(
+                "403 Forbidden",
+                "the playground answers only its own page, on this machine",
+            ));
         }
 
         let path = target.split('?').next().unwrap_or_default();
@@ -53,9 +61,12 @@ impl Server {
         match (head.method.as_str(), path.strip_prefix("api/")) {
             ("GET", Some("start")) => Ok(json(replies::to_json(&Start::new(self.file.as_ref())))),
             ("POST", Some(route)) => {
-                let not_json = |error| Response::refusal("400 Bad Request", &format!("the request is not JSON: {error}"));
+                let not_json =
+                    |error| Response::refusal("400 Bad Request", &format!("the request is not JSON: {error}"));
                 let arguments = serde_json::from_slice(&connection.body(&head)?).map_err(not_json)?;
-                replies::respond(route, &arguments).map(json).ok_or_else(|| Response::refusal("404 Not Found", "there is no such route"))
+                replies::respond(route, &arguments)
+                    .map(json)
+                    .ok_or_else(|| Response::refusal("404 Not Found", "there is no such route"))
             }
             ("GET", None) => page(if path.is_empty() { "index.html" } else { path }),
             _ => Err(Response::refusal("405 Method Not Allowed", "this route does not take that method")),
@@ -65,7 +76,9 @@ impl Server {
     /// Another site can make a browser send requests here, but cannot give them our `Host` and our `Origin`.
     fn is_from_our_page(&self, head: &Head) -> bool {
         let is_ours = |host: &str| {
-            ["127.0.0.1", "localhost"].iter().any(|name| host == format!("{name}:{}", self.port) || (self.port == 80 && host == *name))
+            ["127.0.0.1", "localhost"]
+                .iter()
+                .any(|name| host == format!("{name}:{}", self.port) || (self.port == 80 && host == *name))
         };
         head.values("host").next().is_some()
             && head.values("host").all(is_ours)

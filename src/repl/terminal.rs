@@ -20,7 +20,8 @@ impl rustyline::completion::Completer for Completion {
 
     fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
         let before = line[..cursor].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_');
-        let names = if before == ":" { COMMANDS.map(String::from).into() } else { Outline(&self.program).callable_names() };
+        let names =
+            if before == ":" { COMMANDS.map(String::from).into() } else { Outline(&self.program).callable_names() };
         Ok((before.len(), names.into_iter().filter(|name| name.starts_with(&line[before.len()..cursor])).collect()))
     }
 }

@@ -31,8 +31,8 @@ impl CheckReply {
 impl From<Diagnostic> for Remark {
     fn from(Diagnostic { severity, message, place, help, .. }: Diagnostic) -> Remark {
         let severity = if severity == Severity::Error { "error" } else { "warning" };
-        let (file, line, column, length) =
-            place.map_or(("program".into(), 1, 1, 1), |place| (place.file.clone(), place.line, place.column, place.length));
+        let (file, line, column, length) = place
+            .map_or(("program".into(), 1, 1, 1), |place| (place.file.clone(), place.line, place.column, place.length));
         Remark { severity, message, file, line, column, length, help }
     }
 }

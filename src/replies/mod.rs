@@ -27,7 +27,10 @@ pub use trace::TraceReply;
 pub use trees::{TreeQuestion, TreeReply, model_picture};
 
 /// Pairs as a JSON object, in their order.
-fn as_object<S: serde::Serializer, V: serde::Serialize>(pairs: &[(String, V)], serializer: S) -> Result<S::Ok, S::Error> {
+fn as_object<S: serde::Serializer, V: serde::Serialize>(
+    pairs: &[(String, V)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
 }
 

@@ -71,7 +71,9 @@ pub fn respond(route: &str, arguments: &Value) -> Option<String> {
         "trace" => json_of(request.trace()),
         "explore" => json_of(request.explore()),
         "confluence" => json_of(request.confluence()),
-        "termination" => json_of(request.program().and_then(|program| chr_analysis::termination(&program, ANALYSIS_TIME))),
+        "termination" => {
+            json_of(request.program().and_then(|program| chr_analysis::termination(&program, ANALYSIS_TIME)))
+        }
         "complete" => json_of(request.program().and_then(|program| chr_analysis::complete(&program, ANALYSIS_TIME))),
         "logic" => json_of(request.program().map(|program| chr_analysis::logic(&program, false))),
         "ft" => json_of(request.feature_trees()),
@@ -160,13 +162,20 @@ impl Request<'_> {
 
     fn explore(&self) -> Result<impl Serialize, Error> {
         let program = self.program()?;
-        let options = ExploreOptions { max_states: MAX_STATES, history: self.0["history"] != false, time: ANALYSIS_TIME };
-        let Exploration { report, picture } = chr_analysis::explore(&program, &program.parse(self.text("goal"))?, options)?;
+        let options =
+            ExploreOptions { max_states: MAX_STATES, history: self.0["history"] != false, time: ANALYSIS_TIME };
+        let Exploration { report, picture } =
+            chr_analysis::explore(&program, &program.parse(self.text("goal"))?, options)?;
         Ok(Illustrated { reply: report, drawing: None, svg: drawn(&picture) })
     }
 
     fn confluence(&self) -> Result<impl Serialize, Error> {
-        let options = ConfluenceOptions { assume_terminating: false, invariant_from: None, file: String::new(), time: ANALYSIS_TIME };
+        let options = ConfluenceOptions {
+            assume_terminating: false,
+            invariant_from: None,
+            file: String::new(),
+            time: ANALYSIS_TIME,
+        };
         chr_analysis::confluence(&self.program()?, &options)
     }
 

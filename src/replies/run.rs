@@ -30,7 +30,11 @@ impl RunReply {
         let reply = AnswerReply::new(answers.engine(), &answer, with_text)?;
         self.bytes += reply.bytes();
         self.answers.push(reply);
-        if self.bytes > room { Err(Error::limit(Limit::Memory, "the answers do not fit the memory limit")) } else { Ok(()) }
+        if self.bytes > room {
+            Err(Error::limit(Limit::Memory, "the answers do not fit the memory limit"))
+        } else {
+            Ok(())
+        }
     }
 
     pub fn end_with(&mut self, outcome: &Result<Status, Error>) {

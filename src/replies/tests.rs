@@ -49,7 +49,14 @@ impl TestsReply {
         for (number, (unit, name)) in Outline(program).tests().iter().enumerate() {
             let place = Outline(program).place(name.span());
             let (result, position) = (run(engine, number), place.as_ref().map(Position::from));
-            tests.push(TestReply { unit: unit.to_string(), name: program.show(name), position, result, output: engine.take_output(), place });
+            tests.push(TestReply {
+                unit: unit.to_string(),
+                name: program.show(name),
+                position,
+                result,
+                output: engine.take_output(),
+                place,
+            });
         }
         if tests.is_empty() {
             let help = "tests stand between `:- begin_tests(Name).` and `:- end_tests(Name).`";

@@ -26,7 +26,12 @@ pub struct TraceReply {
 }
 
 impl TraceReply {
-    pub fn new(program: &Program, engine: &mut Engine, goal: &str, options: &TraceOptions) -> Result<TraceReply, Error> {
+    pub fn new(
+        program: &Program,
+        engine: &mut Engine,
+        goal: &str,
+        options: &TraceOptions,
+    ) -> Result<TraceReply, Error> {
         let trace = chr_analysis::trace(program, engine, &program.parse(goal)?, options);
         let answer = trace.outcome.as_ref().ok().and_then(Option::as_ref);
         Ok(TraceReply {

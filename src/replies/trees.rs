@@ -63,7 +63,12 @@ pub struct CoreLine {
 }
 
 impl TreeReply {
-    pub fn new(solver: &mut Solver, theory: Theory, problem: &Problem, question: TreeQuestion) -> Result<TreeReply, Error> {
+    pub fn new(
+        solver: &mut Solver,
+        theory: Theory,
+        problem: &Problem,
+        question: TreeQuestion,
+    ) -> Result<TreeReply, Error> {
         let TreeQuestion::Solve { model, explain } = question else {
             let simplified = solver.simplify(problem)?;
             let verdict = if simplified.is_false() { Verdict::Unsat } else { Verdict::Sat };
@@ -82,7 +87,15 @@ impl TreeReply {
 
     fn of_verdict(verdict: Verdict) -> TreeReply {
         let status = matches!(verdict, Verdict::Sat | Verdict::Entailed).into();
-        TreeReply { verdict: verdict.to_string(), formula: None, remainder: None, model: None, clash: None, dot: None, status }
+        TreeReply {
+            verdict: verdict.to_string(),
+            formula: None,
+            remainder: None,
+            model: None,
+            clash: None,
+            dot: None,
+            status,
+        }
     }
 
     /// Gives the model as a Graphviz graph, in place of its drawing.
@@ -120,7 +133,11 @@ impl ModelReply {
                 _ => NodeReply::Record { sort: label, features },
             }
         });
-        ModelReply { nodes: nodes.collect(), roots: model.roots.iter().map(|(name, node)| (name.clone(), *node)).collect(), whole: model }
+        ModelReply {
+            nodes: nodes.collect(),
+            roots: model.roots.iter().map(|(name, node)| (name.clone(), *node)).collect(),
+            whole: model,
+        }
     }
 }
 

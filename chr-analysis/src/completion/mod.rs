@@ -7,7 +7,7 @@ use crate::report::Finding;
 use crate::search::Search;
 use crate::semantics::{OUT_OF_TIME, Rule, State, System};
 use crate::{Conclusion, Report, termination};
-use chr_core::{Error, Program, Outline};
+use chr_core::{Error, Outline, Program};
 use rule::new_rule;
 use serde_json::json;
 use std::time::Duration;

@@ -2,7 +2,7 @@
 
 use crate::semantics::{Bindings, Comparison, Integers, Names, Rule, State, Tree, Var};
 use chr_core::Program;
-use chr_parser::{Head, Span, Term, Syntax};
+use chr_parser::{Head, Span, Syntax, Term};
 use hashbrown::HashMap;
 
 /// The rule that `replaces` the state `from` by `to`; or else the one that propagates the built-ins of `to` from it.

@@ -45,7 +45,8 @@ impl Picture {
         let nodes = self.nodes.iter().enumerate().map(|(number, (text, look))| {
             format!("  s{number} [label={}, fillcolor=\"{}\"];\n", dot_string(&wrapped(text).join("\n")), look.fill())
         });
-        let edges = self.edges.iter().map(|(from, to, label)| format!("  s{from} -> s{to} [label={}];\n", dot_string(label)));
+        let edges =
+            self.edges.iter().map(|(from, to, label)| format!("  s{from} -> s{to} [label={}];\n", dot_string(label)));
         format!(
             "digraph {{\n  node [shape=box, style=\"rounded,filled\"];\n{}}}\n",
             nodes.chain(edges).collect::<String>()

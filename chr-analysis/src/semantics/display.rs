@@ -1,7 +1,7 @@
 //! States as text.
 
 use super::{State, Tree, Var};
-use chr_core::{Program, Outline};
+use chr_core::{Outline, Program};
 use chr_parser::{Style, Term};
 use hashbrown::HashMap;
 use serde_json::{Map, Value, json};

@@ -1,7 +1,7 @@
 //! Asking the engine about a built-in or a predicate, with no rule firing.
 
 use super::{Tree, Var};
-use chr_core::{Answer, Evaluation, Evaluator, Limits, Program, Outline};
+use chr_core::{Answer, Evaluation, Evaluator, Limits, Outline, Program};
 use chr_parser::Term;
 use std::cell::{Cell, RefCell};
 

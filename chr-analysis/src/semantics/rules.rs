@@ -2,8 +2,8 @@
 
 use super::host::Host;
 use super::{Tree, Undecided, Var};
-use chr_core::{Error, GoalKind, Program, Outline};
-use chr_parser::{Diagnostic, Term, Syntax};
+use chr_core::{Error, GoalKind, Outline, Program};
+use chr_parser::{Diagnostic, Syntax, Term};
 use hashbrown::HashMap;
 use std::cell::Cell;
 use std::time::Duration;
@@ -86,7 +86,8 @@ impl<'p> System<'p> {
         let (mut rules, mut constraints) = (Vec::new(), HashMap::new());
         for (number, (name, rule)) in Outline(program).rules().enumerate() {
             let refuse = |reason: String| {
-                Diagnostic::error(format!("this rule cannot be analysed: {reason}")).at(Outline(program).place(rule.span))
+                Diagnostic::error(format!("this rule cannot be analysed: {reason}"))
+                    .at(Outline(program).place(rule.span))
             };
             for head in &rule.heads {
                 let kind = Outline(program).classify(Some(number), &head.term);

@@ -1,7 +1,7 @@
 //! Simple terms, with matching and unification.
 
 use super::Undecided;
-use chr_parser::{Kind, Term, Syntax};
+use chr_parser::{Kind, Syntax, Term};
 use hashbrown::HashMap;
 use std::rc::Rc;
 

@@ -73,8 +73,17 @@ struct StepRecord<'s> {
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Details<'s> {
-    Firing { number: u64, kept: Listed<'s>, removed: Listed<'s>, added: Listed<'s>, r#match: Table<'s>, bindings: Table<'s> },
-    Other { constraints: Listed<'s> },
+    Firing {
+        number: u64,
+        kept: Listed<'s>,
+        removed: Listed<'s>,
+        added: Listed<'s>,
+        r#match: Table<'s>,
+        bindings: Table<'s>,
+    },
+    Other {
+        constraints: Listed<'s>,
+    },
 }
 
 struct Listed<'s>(&'s [Shown]);
@@ -144,6 +153,16 @@ impl Step {
             None => Details::Other { constraints: Listed(&self.constraints) },
         };
         let (rule_index, rule) = self.rule.as_ref().map(|(number, name)| (*number, name.as_str())).unzip();
-        StepRecord { event, text: &self.text, depth: self.depth, store: Listed(&self.store), output, rule, rule_index, reason, details }
+        StepRecord {
+            event,
+            text: &self.text,
+            depth: self.depth,
+            store: Listed(&self.store),
+            output,
+            rule,
+            rule_index,
+            reason,
+            details,
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Turning the engine's events into steps.
 
 use super::{Firing, Shown, Step, Steps, Trace, TraceOptions};
-use chr_core::{Constraint, Engine, Error, Event, EventKind, Program, Outline};
+use chr_core::{Constraint, Engine, Error, Event, EventKind, Outline, Program};
 use chr_parser::{Operators, Style, Term};
 use hashbrown::HashMap;
 use std::ops::ControlFlow;

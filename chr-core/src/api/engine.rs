@@ -112,7 +112,12 @@ impl Engine {
     pub fn mark(&mut self) -> Mark {
         let state = self.runner.state_mut();
         let level = state.push_barrier();
-        Mark { engine: self.id, level, epoch: state.control.choice(level).epoch, variables: state.variables.all().len() }
+        Mark {
+            engine: self.id,
+            level,
+            epoch: state.control.choice(level).epoch,
+            variables: state.variables.all().len(),
+        }
     }
 
     /// Goes back to `mark`. Output and asserted clauses stay. If the mark has ended, or is another engine's, nothing
@@ -277,7 +282,9 @@ impl Engine {
         }
         let image = self.state().program.clone();
         let startup = image.definitions.startup.iter();
-        let complaints = shielded(|| startup.filter_map(|(module, goal)| self.attempt_directive(*module, goal).transpose()).collect());
+        let complaints = shielded(|| {
+            startup.filter_map(|(module, goal)| self.attempt_directive(*module, goal).transpose()).collect()
+        });
         if !was_shared {
             self.share_budget(false);
         }

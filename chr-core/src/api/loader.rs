@@ -29,7 +29,11 @@ impl Tuning {
     /// A debug build reads `CHR_TUNING`, so that the whole test suite can run under `native`, `stress` or both.
     fn from_environment() -> Tuning {
         let words = std::env::var("CHR_TUNING").ok().filter(|_| cfg!(debug_assertions)).unwrap_or_default();
-        Tuning { compiles_at_once: words.contains("native"), stresses_collector: words.contains("stress"), ..Tuning::default() }
+        Tuning {
+            compiles_at_once: words.contains("native"),
+            stresses_collector: words.contains("stress"),
+            ..Tuning::default()
+        }
     }
 }
 
@@ -60,7 +64,15 @@ impl Loader {
     #[doc(hidden)]
     pub fn with_bundle(bundle: Bundle) -> Loader {
         let (tuning, clock) = (Tuning::from_environment(), system::clock());
-        let settings = Settings { tuning, join_order: JoinOrder::default(), is_native: true, clock, may_read_files: true, is_for_tests: false, unsaved: HashMap::new() };
+        let settings = Settings {
+            tuning,
+            join_order: JoinOrder::default(),
+            is_native: true,
+            clock,
+            may_read_files: true,
+            is_for_tests: false,
+            unsaved: HashMap::new(),
+        };
         Loader { bundle, inputs: Vec::new(), builtins: Vec::new(), settings }
     }
 
@@ -150,7 +162,11 @@ impl Loader {
     /// Reads and compiles the sources. The error lists all that is wrong with them.
     pub fn load(self) -> Result<Program, Error> {
         let (definitions, primitives, errors) = self.read();
-        if errors.is_empty() { Ok(Program::compile(definitions, primitives, &self.settings)) } else { Err(Error::Invalid(errors)) }
+        if errors.is_empty() {
+            Ok(Program::compile(definitions, primitives, &self.settings))
+        } else {
+            Err(Error::Invalid(errors))
+        }
     }
 
     /// As much of the program as can be read, with the errors.

@@ -37,7 +37,14 @@ impl Program {
     pub(super) fn compile(definitions: Definitions, primitives: Arc<[Primitive]>, settings: &Settings) -> Program {
         let plan = Plan::new(&definitions, settings.tuning.optimisations, settings.join_order);
         let (definitions, plan, settings) = (Arc::new(definitions), Arc::new(plan), settings.clone());
-        Program(Arc::new(Shared { definitions, plan, primitives, settings, has_had_engine: false.into(), whole: OnceLock::new() }))
+        Program(Arc::new(Shared {
+            definitions,
+            plan,
+            primitives,
+            settings,
+            has_had_engine: false.into(),
+            whole: OnceLock::new(),
+        }))
     }
 
     /// Most programs have one engine, which compiles only what it calls. Any later ones share the whole program's code.
@@ -45,7 +52,9 @@ impl Program {
         let Shared { definitions, plan, settings, has_had_engine, whole, .. } = &*self.0;
         let from = |image: Image| Start {
             #[cfg(feature = "native")]
-            native: settings.is_native.then(|| crate::native::Cache::new(&image.code, settings.tuning.compiles_at_once)),
+            native: settings
+                .is_native
+                .then(|| crate::native::Cache::new(&image.code, settings.tuning.compiles_at_once)),
             image: Arc::new(image),
         };
         if has_had_engine.swap(true, Ordering::Relaxed) || settings.tuning.compiles_at_once {

@@ -94,7 +94,11 @@ impl Runner {
     }
 
     fn entry(&mut self, procedure: ProcedureId) -> Label {
-        self.state().code.procedure(procedure).entry.unwrap_or_else(|| self.change_code(|linker| linker.compile(procedure)))
+        self.state()
+            .code
+            .procedure(procedure)
+            .entry
+            .unwrap_or_else(|| self.change_code(|linker| linker.compile(procedure)))
     }
 
     fn link(&mut self, key: &Key) -> ProcedureId {
@@ -112,7 +116,8 @@ impl Runner {
     fn change_code<R>(&mut self, change: impl FnOnce(&mut Linker) -> R) -> R {
         let State { program, code, atoms, constants, heap, registers, .. } = self.state_mut();
         let known = constants.cells.len();
-        let result = change(&mut Linker::new(&program.definitions, &program.plan, Arc::make_mut(code), atoms, constants));
+        let result =
+            change(&mut Linker::new(&program.definitions, &program.plan, Arc::make_mut(code), atoms, constants));
         constants.update(heap, known);
         registers.grow_to(code.registers());
         result

@@ -79,7 +79,8 @@ impl Sandbox for HookEngine {
         self.engine.set_limits(Limits { steps: Some(steps.get()), time: Some(time.get()), memory: MEMORY });
 
         let checked = Term::compound("acyclic_term", [template.clone()]);
-        let question = Term::conjunction([goal.clone(), checked, Term::compound("=", [Term::var(RESULT), template.clone()])]);
+        let question =
+            Term::conjunction([goal.clone(), checked, Term::compound("=", [Term::var(RESULT), template.clone()])]);
         let mut answers = self.engine.solve(&question);
         let found = answers.advance().map(|found| found.then(|| answers.engine().anonymous_value(RESULT)).flatten());
         drop(answers);

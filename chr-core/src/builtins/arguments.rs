@@ -2,9 +2,9 @@
 
 use super::Outcome;
 use crate::exception::Exception;
-use crate::runtime::{arithmetic, meta_call};
-use crate::runtime::State;
 use crate::number::Number;
+use crate::runtime::State;
+use crate::runtime::{arithmetic, meta_call};
 use crate::term::{Atom, Tag, Word};
 
 impl State {

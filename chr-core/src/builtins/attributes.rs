@@ -1,12 +1,12 @@
 //! Attributed variables, and looking into the constraint store.
 
 use super::{Outcome, Table};
-use crate::signatures::Purity::Effects;
 use crate::exception::Exception;
-use crate::runtime::State;
 use crate::load::ModuleId;
-use chr_parser::Term;
+use crate::runtime::State;
+use crate::signatures::Purity::Effects;
 use crate::term::{Atom, Attribute, Tag, Word};
+use chr_parser::Term;
 
 pub const TABLE: Table = &[
     ("attvar", 1, Effects, |m, a| Ok(a[0].is(Tag::Var) && !m.heap.is_idle(a[0]))),
@@ -54,13 +54,22 @@ fn constraints(m: &mut State, a: &[Word]) -> Outcome {
     let program = &m.program.definitions;
     let module = a[0].as_atom().map(|name| program.module_named(m.atoms.name(name)));
     let is_wanted = |&kind: &_| {
-        module.map_or(!program.is_hidden(kind) || !a[1].is(Tag::Var), |module| program.constraint(kind).key.module == module)
-            && (a[1].is(Tag::Var) || m.heap.callable(a[1]) == Some(m.store.layout(kind).functor))
+        module.map_or(!program.is_hidden(kind) || !a[1].is(Tag::Var), |module| {
+            program.constraint(kind).key.module == module
+        }) && (a[1].is(Tag::Var) || m.heap.callable(a[1]) == Some(m.store.layout(kind).functor))
     };
 
-    let pattern: Vec<(usize, Word)> = m.heap.args(a[1]).iter().map(|&arg| m.heap.resolve(arg)).enumerate().filter(|(_, arg)| !arg.is(Tag::Var)).collect();
+    let pattern: Vec<(usize, Word)> = m
+        .heap
+        .args(a[1])
+        .iter()
+        .map(|&arg| m.heap.resolve(arg))
+        .enumerate()
+        .filter(|(_, arg)| !arg.is(Tag::Var))
+        .collect();
     let may_unify = |args: &[Word]| pattern.iter().all(|&(position, wanted)| !m.heap.clash(wanted, args[position]));
-    let found: Vec<Word> = m.store.kinds().filter(is_wanted).flat_map(|kind| m.store.of_kind(&m.heap, kind, may_unify)).collect();
+    let found: Vec<Word> =
+        m.store.kinds().filter(is_wanted).flat_map(|kind| m.store.of_kind(&m.heap, kind, may_unify)).collect();
     unify_constraints(m, a[2], &found)
 }
 

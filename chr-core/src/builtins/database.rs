@@ -1,11 +1,11 @@
 //! What `assert/1`, `clause/2` and their family are made of.
 
 use super::{Outcome, Table};
-use crate::signatures::Purity::Effects;
 use crate::exception::{Exception, indicator};
 use crate::load::{Definition, ModuleId};
 use crate::runtime::meta_call::{callable, strip_module};
 use crate::runtime::{Access, PredicateId, State, stored_form};
+use crate::signatures::Purity::Effects;
 use crate::term::{Atom, Tag, Word};
 use chr_parser::Term;
 
@@ -96,7 +96,8 @@ fn indicators(m: &mut State, a: &[Word]) -> Outcome {
     let asserted = asserted.map(|(_, functor)| (m.atoms.name(functor.name()), functor.arity()));
     let all = defined.map(|(key, _)| (&key.name, key.arity)).chain(asserted).inspect(|_| m.heap.tab().charge(2));
     let wanted = a[0].as_atom().map(|name| m.atoms.name(name));
-    let is_wanted = |(name, _): &(&chr_parser::Name, usize)| wanted.map_or(!name.starts_with('$'), |wanted| wanted == *name);
+    let is_wanted =
+        |(name, _): &(&chr_parser::Name, usize)| wanted.map_or(!name.starts_with('$'), |wanted| wanted == *name);
     let mut found: Vec<_> = all.filter(is_wanted).map(|(name, arity)| (name.clone(), arity)).collect();
     found.sort();
     found.dedup();

@@ -2,8 +2,8 @@
 
 use crate::exception::Exception;
 use crate::meter::{Overrun, shielded};
-use crate::signatures::Purity;
 use crate::runtime::State;
+use crate::signatures::Purity;
 use crate::term::{Tag, Word};
 use chr_parser::Term;
 use std::cmp::Ordering;
@@ -39,12 +39,9 @@ pub struct Call<'call> {
 }
 
 impl<'call> Call<'call> {
-    pub(crate) fn run(
-        state: &'call mut State,
-        args: &'call [Word],
-        builtin: &dyn Builtin,
-    ) -> Result<bool, Exception> {
-        let run = || builtin.call(&mut Call { state, args, may_bind: builtin.purity() != Purity::Test, brand: PhantomData });
+    pub(crate) fn run(state: &'call mut State, args: &'call [Word], builtin: &dyn Builtin) -> Result<bool, Exception> {
+        let run =
+            || builtin.call(&mut Call { state, args, may_bind: builtin.purity() != Purity::Test, brand: PhantomData });
         shielded(run).map_err(Overrun::Panic)?
     }
 
@@ -108,10 +105,6 @@ impl<'call> Call<'call> {
     /// holds only of identical terms.
     #[must_use]
     pub fn unify(&mut self, left: Value<'call>, right: Value<'call>) -> bool {
-        if self.may_bind {
-            self.state.heap.unify(left.0, right.0)
-        } else {
-            self.state.heap.identical(left.0, right.0)
-        }
+        if self.may_bind { self.state.heap.unify(left.0, right.0) } else { self.state.heap.identical(left.0, right.0) }
     }
 }

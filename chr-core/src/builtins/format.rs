@@ -2,11 +2,11 @@
 
 use super::term_text::{canonical_text, term_text, text_with_options};
 use super::{Outcome, Table};
-use crate::signatures::Purity::Effects;
-use crate::runtime::{arithmetic, column_after};
 use crate::exception::Exception;
-use crate::runtime::State;
 use crate::number::Number;
+use crate::runtime::State;
+use crate::runtime::{arithmetic, column_after};
+use crate::signatures::Purity::Effects;
 use crate::term::{Tag, Word};
 use chr_parser::{Style, Term};
 use std::iter::Peekable;
@@ -78,8 +78,8 @@ impl Formatter<'_> {
             template.next_if_eq(&':');
             self.directive(template.next().ok_or_else(|| format_error("the template ends in a `~`"))?, count)?;
             if self.text.len() > LONG_TEXT && self.text.len() > self.machine.room() / 2 {
-return Err(crate::meter::Limit::Memory.into());
-}
+                return Err(crate::meter::Limit::Memory.into());
+            }
         }
         if self.arguments.next().is_some() { Err(format_error("too many arguments")) } else { Ok(()) }
     }
@@ -173,9 +173,9 @@ fn convert(m: &mut State, letter: char, count: Option<usize>, argument: Word) ->
     let integer = |m: &mut State| match arithmetic::evaluate(m, argument)? {
         Number::Float(_) => Err(format_error(&format!("~{letter} expects an integer argument"))),
         number => {
-arithmetic::pay(m, number.price_of_printing())?;
-Ok(number.to_big()?)
-}
+            arithmetic::pay(m, number.price_of_printing())?;
+            Ok(number.to_big()?)
+        }
     };
     Ok(match letter {
         'i' => String::new(),

@@ -1,9 +1,9 @@
 //! Walking and sorting lists, and the bags of `findall/3`.
 
 use super::{Outcome, Table};
-use crate::signatures::Purity::{Effects, Function, Test};
 use crate::exception::Exception;
 use crate::runtime::State;
+use crate::signatures::Purity::{Effects, Function, Test};
 use crate::term::{Atom, Snapshot, Tag, Word};
 use std::cmp::Ordering;
 
@@ -94,7 +94,11 @@ fn sort(m: &mut State, list: Word, position: usize, order: &str, sorted: Word) -
 }
 
 /// The standard library's sort may panic on an order that is not total, and that of cyclic terms is not.
-fn merge_sort<T: Copy>(items: &mut [T], spare: &mut Vec<T>, compare: &mut impl FnMut(&T, &T) -> Result<Ordering, Exception>) -> Result<(), Exception> {
+fn merge_sort<T: Copy>(
+    items: &mut [T],
+    spare: &mut Vec<T>,
+    compare: &mut impl FnMut(&T, &T) -> Result<Ordering, Exception>,
+) -> Result<(), Exception> {
     let middle = items.len() / 2;
     if middle == 0 {
         return Ok(());

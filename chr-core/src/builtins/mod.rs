@@ -10,9 +10,9 @@ mod lists;
 mod reading;
 mod streams;
 mod system;
+mod term_text;
 mod terms;
 mod text;
-mod term_text;
 mod writing;
 
 pub use extension::{Builtin, Call, Value};
@@ -29,8 +29,10 @@ type Function = fn(&mut State, &[Word]) -> Outcome;
 type Table = &'static [(&'static str, usize, Purity, Function)];
 
 /// Those that use nothing but their arguments and the output, and those that use more.
-const STATELESS: [Table; 7] = [lists::TABLE, format::TABLE, streams::REDIRECTING, terms::TABLE, text::TABLE, writing::TABLE, system::THROW];
-const STATEFUL: [Table; 6] = [attributes::TABLE, streams::TABLE, terms::CHANGING, database::TABLE, reading::TABLE, system::TABLE];
+const STATELESS: [Table; 7] =
+    [lists::TABLE, format::TABLE, streams::REDIRECTING, terms::TABLE, text::TABLE, writing::TABLE, system::THROW];
+const STATEFUL: [Table; 6] =
+    [attributes::TABLE, streams::TABLE, terms::CHANGING, database::TABLE, reading::TABLE, system::TABLE];
 
 #[derive(Clone)]
 pub enum Primitive {

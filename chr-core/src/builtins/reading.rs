@@ -1,13 +1,13 @@
 //! Reading terms and characters, and the operator table.
 
 use super::streams::input_of;
-use crate::runtime::{Arrival, StreamId};
 use super::{Outcome, Table};
-use crate::signatures::Purity::Effects;
 use crate::exception::Exception;
 use crate::runtime::State;
+use crate::runtime::{Arrival, StreamId};
+use crate::signatures::Purity::Effects;
 use crate::term::{Atom, Word};
-use chr_parser::{Reader, Term, Syntax};
+use chr_parser::{Reader, Syntax, Term};
 
 pub const TABLE: Table = &[
     ("$parse", 3, Effects, |m, a| m.text_of(a[0]).and_then(|text| parse(m, &text, a[1], a[2]))),

@@ -32,10 +32,13 @@ pub const TABLE: Table = &[
     ("$entry", 2, Effects, entry),
     ("directory_files", 2, Effects, |m, a| {
         let names = with_files(m, a[0], "directory", |files, path| files.list(path))?;
-        let names: Vec<Word> = [".", ".."].into_iter().chain(names.iter().map(String::as_str)).map(|name| m.atom(name)).collect();
+        let names: Vec<Word> =
+            [".", ".."].into_iter().chain(names.iter().map(String::as_str)).map(|name| m.atom(name)).collect();
         m.unify_list_of(a[1], &names)
     }),
-    ("delete_file", 1, Effects, |m, a| with_files(m, a[0], "file", |files, path| files.remove(path, false)).map(|()| true)),
+    ("delete_file", 1, Effects, |m, a| {
+        with_files(m, a[0], "file", |files, path| files.remove(path, false)).map(|()| true)
+    }),
     ("delete_directory", 1, Effects, |m, a| {
         with_files(m, a[0], "directory", |files, path| files.remove(path, true)).map(|()| true)
     }),
@@ -81,7 +84,11 @@ fn output_of(m: &State, term: Word) -> Result<StreamId, Exception> {
     (!m.host.streams.is_input(stream)).then_some(stream).ok_or_else(refusal)
 }
 
-fn ask<R>(m: &mut State, path: Word, request: impl FnOnce(&dyn Files, &Path) -> io::Result<R>) -> Result<io::Result<R>, Exception> {
+fn ask<R>(
+    m: &mut State,
+    path: Word,
+    request: impl FnOnce(&dyn Files, &Path) -> io::Result<R>,
+) -> Result<io::Result<R>, Exception> {
     let path = m.text_of(path)?;
     m.heap.tab().charge(1000);
     Ok(shielded(|| request(m.host.files()?, Path::new(&path))).map_err(Overrun::Panic)?)

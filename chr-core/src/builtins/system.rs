@@ -1,10 +1,10 @@
 //! Exceptions, global variables, clocks and switches.
 
 use super::{Outcome, Table};
-use crate::signatures::Purity::Effects;
 use crate::exception::{Exception, Raised};
-use crate::runtime::State;
 use crate::number::Number;
+use crate::runtime::State;
+use crate::signatures::Purity::Effects;
 use crate::term::{SEED, Tag, Word};
 use chr_parser::Term;
 use std::time::Duration;
@@ -24,9 +24,7 @@ pub const TABLE: Table = &[
     ("nb_setval", 2, Effects, set_lasting),
     ("b_getval", 2, Effects, get_global),
     ("nb_getval", 2, Effects, get_global),
-    ("$global_exists", 1, Effects, |m, a| {
-        Ok(a[0].as_atom().is_some_and(|name| m.globals.exists(name)))
-    }),
+    ("$global_exists", 1, Effects, |m, a| Ok(a[0].as_atom().is_some_and(|name| m.globals.exists(name)))),
     ("set_random", 1, Effects, |m, a| {
         let seed = *m.heap.args(a[0]).first().ok_or_else(|| m.wrong_type("random_option", a[0]))?;
         m.host.random().seed(m.heap.hash(SEED, seed));
@@ -41,6 +39,12 @@ pub const TABLE: Table = &[
     ("$drop_deadlines", 1, Effects, |m, a| {
         m.meter.drop_deadlines(m.count_of(a[0])?);
         Ok(true)
+    }),
+    ("$solvers", 1, Effects, |m, a| {
+        let program = &m.program.definitions;
+        let names = Term::list(program.solvers.iter().map(|&module| program.module_term(module)));
+        let names = m.heap.import_fresh(&mut m.atoms, &names);
+        m.unify(a[0], names)
     }),
     ("$memory_used", 1, Effects, |m, a| m.unify(a[0], Word::count(m.memory()))),
     ("$steps", 1, Effects, |m, a| m.unify(a[0], Word::int(m.meter.steps() as i64))),

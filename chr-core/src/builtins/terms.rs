@@ -1,11 +1,11 @@
 //! Inspecting, comparing and copying terms.
 
 use super::{Outcome, Table};
-use crate::signatures::Purity::{Effects, Function, Test};
 use crate::exception::Exception;
 use crate::meter::Limit;
-use crate::runtime::State;
 use crate::number::{Binary, Number};
+use crate::runtime::State;
+use crate::signatures::Purity::{Effects, Function, Test};
 use crate::term::{Atom, Heap, SEED, Tag, Undo, Word, mix};
 use hashbrown::HashMap;
 use std::cmp::Ordering;

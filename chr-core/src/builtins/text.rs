@@ -1,9 +1,9 @@
 //! Text. The library's many predicates on atoms and strings convert to strings and use these.
 
 use super::{Outcome, Table};
-use crate::signatures::Purity::{Function, Test};
-use crate::runtime::State;
 use crate::number::Number;
+use crate::runtime::State;
+use crate::signatures::Purity::{Function, Test};
 use crate::term::{Tag, Word};
 use std::collections::BTreeSet;
 
@@ -32,8 +32,12 @@ pub const TABLE: Table = &[
     }),
     ("string_length", 2, Function, |m, a| m.text_of(a[0]).and_then(|text| length(m, text, a[1]))),
     ("char_code", 2, Function, char_code),
-    ("string_upper", 2, Function, |m, a| m.text_of(a[0]).and_then(|text| m.unify_string(a[1], &change_case(&text, char::to_uppercase)))),
-    ("string_lower", 2, Function, |m, a| m.text_of(a[0]).and_then(|text| m.unify_string(a[1], &change_case(&text, char::to_lowercase)))),
+    ("string_upper", 2, Function, |m, a| {
+        m.text_of(a[0]).and_then(|text| m.unify_string(a[1], &change_case(&text, char::to_uppercase)))
+    }),
+    ("string_lower", 2, Function, |m, a| {
+        m.text_of(a[0]).and_then(|text| m.unify_string(a[1], &change_case(&text, char::to_lowercase)))
+    }),
     ("split_string", 4, Function, split_string),
 ];
 

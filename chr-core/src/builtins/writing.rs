@@ -2,9 +2,9 @@
 
 use super::term_text::{canonical_text, term_text, text_with_options};
 use super::{Outcome, Table, text};
-use crate::signatures::Purity::Effects;
 use crate::exception::Exception;
 use crate::runtime::State;
+use crate::signatures::Purity::Effects;
 use crate::term::{Tag, Word};
 use chr_parser::Style;
 

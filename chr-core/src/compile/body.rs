@@ -96,7 +96,8 @@ impl Builder<'_, '_> {
     fn fetch_variables(&mut self, goal: &Term) {
         for name in variable_names(goal) {
             if let Some((from, offset)) = self.scope.place_of(name) {
-                let value = self.compute(|into| Instruction::Unpack { from, parts: [Part { offset, into: into.0 }].into() });
+                let value =
+                    self.compute(|into| Instruction::Unpack { from, parts: [Part { offset, into: into.0 }].into() });
                 self.scope.assign(name, value.into(), false);
             }
         }
@@ -149,7 +150,11 @@ impl Builder<'_, '_> {
                 let level = self.mark();
                 self.emit(Instruction::Try { resume: next });
                 self.opaque_to_cut(condition.conjuncts());
-                self.emit(if branch.is_soft { Instruction::SoftCut { level } } else { Instruction::Cut { level: level.into() } });
+                self.emit(if branch.is_soft {
+                    Instruction::SoftCut { level }
+                } else {
+                    Instruction::Cut { level: level.into() }
+                });
                 (true, context)
             }
         }

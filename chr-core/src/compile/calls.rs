@@ -46,7 +46,7 @@ impl Builder<'_, '_> {
         let (procedure, args) = (self.linker.procedure(home), args.into());
 
         // An error in a library predicate is reported at the user's goal, so that goal keeps its frame.
-        let keeps_frame = home.module == ModuleId::SYSTEM
+        let keeps_frame = program.is_bundled(home.module)
             && !matches!(self.scope.owner, Owner::Library)
             && !matches!(&*home.name, "call" | "$dynamic_call")
             && program.library.meta_arguments(home).is_empty();
@@ -92,9 +92,12 @@ impl Builder<'_, '_> {
             }
             ("$cut_level", [level]) => return self.equate_value(context.cut_level().into(), level, context),
             ("$cut", [level]) => Instruction::Cut { level: self.build(level) },
-            ("==" | "\\==", [left, right]) => {
-                Instruction::Identical { left: self.build(left), right: self.build(right), same: name == "==", otherwise }
-            }
+            ("==" | "\\==", [left, right]) => Instruction::Identical {
+                left: self.build(left),
+                right: self.build(right),
+                same: name == "==",
+                otherwise,
+            },
             _ => match (TypeTest::named(name), Accepted::arithmetic(name), Accepted::standard_order(name), args) {
                 (Some(test), _, _, [term]) => Instruction::Type { test, term: self.build(term), otherwise },
                 (_, Some(accepted), _, [left, right]) => {

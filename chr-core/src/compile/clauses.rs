@@ -4,7 +4,7 @@ use super::body::{Context, is_long};
 use super::builder::{BACKTRACK, Builder};
 use super::goal::Goal;
 use super::ir::{Case, Instruction, Label, Owner, Reg};
-use crate::load::{Key, ModuleId};
+use crate::load::Key;
 use crate::term::Word;
 use chr_parser::{Clause, Span, Syntax};
 use std::collections::BTreeMap;
@@ -33,7 +33,7 @@ impl Builder<'_, '_> {
         }
 
         for ((clause, body), candidate) in clauses.iter().zip(&bodies).zip(&candidates) {
-            let is_library = key.module == ModuleId::SYSTEM || clause.head.span() == Span::default();
+            let is_library = self.linker.program.is_bundled(key.module) || clause.head.span() == Span::default();
             self.open_scope(if is_library { Owner::Library } else { Owner::Clause(key.clone()) }, key.arity + 1);
             self.place(candidate.entry);
             self.clause(clause, body, cut);

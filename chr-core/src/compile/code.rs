@@ -154,7 +154,10 @@ impl Code {
     /// Makes the first `constraints` procedures enter this variant of their code from now on.
     pub(super) fn switch_to(&mut self, variant: Variant, constraints: usize) {
         let mut entries = self.variants.remove(&variant).unwrap_or_else(|| vec![None; constraints]);
-        self.procedures.iter_mut().zip(&mut entries).for_each(|(procedure, entry)| std::mem::swap(&mut procedure.entry, entry));
+        self.procedures
+            .iter_mut()
+            .zip(&mut entries)
+            .for_each(|(procedure, entry)| std::mem::swap(&mut procedure.entry, entry));
         self.variants.insert(std::mem::replace(&mut self.variant, variant), entries);
     }
 
@@ -189,4 +192,3 @@ impl Code {
         positions
     }
 }
-

@@ -1,7 +1,7 @@
 //! Bodies, with the many control constructs reduced to a few.
 
 use crate::load::{Callee, Definitions, Key, ModuleId};
-use chr_parser::{Kind, Term, Syntax, with_stack};
+use chr_parser::{Kind, Syntax, Term, with_stack};
 
 pub enum Goal {
     /// An atom or a compound that is no control construct, and the module to look it up in.

@@ -16,7 +16,9 @@ impl Builder<'_, '_> {
     pub fn guard(&mut self, guard: &Goal, body: &Goal, fenced: bool, on_failure: Label) {
         let (goals, is_long) = (guard.conjuncts(), is_long(guard));
         let inlines = self.linker.plan.optimisations.inline_tests && !is_long;
-        let is_inline = |goal: &&Goal| self.is_test(goal, fenced) || self.defines_number(goal).is_some() || (fenced && self.is_function(goal));
+        let is_inline = |goal: &&Goal| {
+            self.is_test(goal, fenced) || self.defines_number(goal).is_some() || (fenced && self.is_function(goal))
+        };
         let inline = if inlines { goals.iter().take_while(is_inline).count() } else { 0 };
         if inline < goals.len() || !self.bind_nothing(goals, true) {
             self.emit(Instruction::StartGuard);
@@ -76,7 +78,8 @@ impl Builder<'_, '_> {
     fn defines_number<'g>(&self, goal: &'g Goal) -> Option<&'g str> {
         let Goal::Simple(_, term) = goal else { return None };
         let Some(("is", [result, expression])) = term.parts() else { return None };
-        self.scope.new_variable(result)
+        self.scope
+            .new_variable(result)
             .map(|name| &**name)
             .filter(|name| expression.variable_occurrences().all(|other| other != *name))
     }
@@ -93,7 +96,9 @@ impl Builder<'_, '_> {
                 (Callee::Inline, Some(("=", [left, right]))) => {
                     let is_given =
                         |part: &Term| part.as_var().is_none() || part.is_anonymous() || self.scope.is_matched(part);
-                    in_guard && (self.scope.is_matched(left) || self.scope.is_matched(right)) && term.subterms().all(is_given)
+                    in_guard
+                        && (self.scope.is_matched(left) || self.scope.is_matched(right))
+                        && term.subterms().all(is_given)
                 }
                 (Callee::Inline, Some((name, _))) => {
                     syntax::is_harmless_test(term) || Accepted::arithmetic(name).is_some()
@@ -119,10 +124,12 @@ impl Builder<'_, '_> {
 
     /// `=` in a guard. The heads' variables cannot be bound there, so between them it is matching.
     pub fn equate_in_guard(&mut self, left: &Term, right: &Term, context: Context) {
-        let is_given =
-            |part: &Term| part.as_var().is_none() || self.scope.is_matched(part) || self.scope.new_variable(part).is_some();
+        let is_given = |part: &Term| {
+            part.as_var().is_none() || self.scope.is_matched(part) || self.scope.new_variable(part).is_some()
+        };
         let sides = [(left, right), (right, left)];
-        match sides.into_iter().find(|(term, pattern)| self.scope.is_matched(term) && pattern.subterms().all(is_given)) {
+        match sides.into_iter().find(|(term, pattern)| self.scope.is_matched(term) && pattern.subterms().all(is_given))
+        {
             Some((term, pattern)) => {
                 let term = self.build(term);
                 self.match_pattern(term, pattern, context.on_failure);

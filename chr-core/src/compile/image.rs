@@ -48,7 +48,8 @@ impl Image {
     }
 
     fn new(definitions: Arc<Definitions>, plan: Arc<Plan>, room: usize, link: impl FnOnce(&mut Linker)) -> Image {
-        let (mut code, mut atoms, mut constants) = (Code::default(), Atoms::new(), Constants { cells: Heap::new(), room });
+        let (mut code, mut atoms, mut constants) =
+            (Code::default(), Atoms::new(), Constants { cells: Heap::new(), room });
         let mut linker = Linker::new(&definitions, &plan, &mut code, &mut atoms, &mut constants);
         linker.link_fixed();
         link(&mut linker);

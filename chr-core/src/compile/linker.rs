@@ -2,13 +2,13 @@
 
 use super::builder::{Builder, ENTRY};
 use super::code::Fixed;
+use super::image::Constants;
 use super::ir::{Graph, IndexId, Label, Names, ProcedureId};
 use super::{Code, Variant};
 use crate::load::{Callee, ConstraintId, Definition, Definitions, Key, ModuleId};
 use crate::plan::Plan;
 use crate::term::Atoms;
 use chr_parser::{Clause, Term};
-use super::image::Constants;
 
 pub struct Linker<'a> {
     pub(super) program: &'a Definitions,
@@ -19,7 +19,13 @@ pub struct Linker<'a> {
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(program: &'a Definitions, plan: &'a Plan, code: &'a mut Code, atoms: &'a mut Atoms, constants: &'a mut Constants) -> Linker<'a> {
+    pub fn new(
+        program: &'a Definitions,
+        plan: &'a Plan,
+        code: &'a mut Code,
+        atoms: &'a mut Atoms,
+        constants: &'a mut Constants,
+    ) -> Linker<'a> {
         Linker { program, plan, atoms, constants, code }
     }
 
@@ -59,14 +65,26 @@ impl<'a> Linker<'a> {
 
         let mut labels = Fixed::default();
         let mut graph = Builder::graph(self, 1, |builder| labels = builder.runtime_routines());
-        let entries = [(labels.wake, 1), (labels.fail, 0), (labels.proceed, 0), (labels.succeeded, 0), (labels.exhausted, 0)];
+        let entries =
+            [(labels.wake, 1), (labels.fail, 0), (labels.proceed, 0), (labels.succeeded, 0), (labels.exhausted, 0)];
         graph.finish(&entries.map(|(label, _)| label), false);
         let positions = self.code.add(graph, &entries, &self.program.builtins);
         let [wake, fail, proceed, succeeded, exhausted] = entries.map(|(label, _)| positions[label.index()]);
 
         let helpers = ["$control", "$call_by_name", "$attribute_hooks"];
         let [control, dynamic, hooks] = helpers.map(|name| self.procedure(&library(name, 2)));
-        self.code.set_fixed(Fixed { fail, proceed, succeeded, exhausted, wake, catching, call, control, dynamic, hooks });
+        self.code.set_fixed(Fixed {
+            fail,
+            proceed,
+            succeeded,
+            exhausted,
+            wake,
+            catching,
+            call,
+            control,
+            dynamic,
+            hooks,
+        });
         self.compile(call);
     }
 

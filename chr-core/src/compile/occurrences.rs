@@ -104,11 +104,14 @@ impl Builder<'_, '_> {
         self.open_scope(Owner::Library, active.index() + 1);
         let register = |head| if head == occurrence.head { active } else { self.scope.new_register() };
         let tuple: Box<[Reg]> = (0..loaded.rule.heads.len()).map(register).collect();
-        self.scope.owner = Owner::Rule { rule, active: occurrence.head, tuple: tuple.clone().into() };
+        if !self.linker.program.is_bundled(loaded.module) {
+            self.scope.owner = Owner::Rule { rule, active: occurrence.head, tuple: tuple.clone().into() };
+        }
 
         let [exhausted, unsuited, end] = [(); 3].map(|()| self.new_label());
         let matched = self.scope.new_register();
-        let mut join = Join { occurrence, loaded, variant, tuple, continues: vec![exhausted], matched, equations: Vec::new() };
+        let mut join =
+            Join { occurrence, loaded, variant, tuple, continues: vec![exhausted], matched, equations: Vec::new() };
         if join.is_observed() {
             self.observe(Probe::Try { rule, head: occurrence.head, active, matched });
         }

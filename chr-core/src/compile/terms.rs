@@ -118,7 +118,9 @@ impl Builder<'_, '_> {
 
         let mut nested = Vec::new();
         let slot = |arg| match self.scope.new_variable(arg) {
-            None if arg.args().is_empty() || arg.variable_occurrences().next().is_none() => Slot::Known(self.build(arg)),
+            None if arg.args().is_empty() || arg.variable_occurrences().next().is_none() => {
+                Slot::Known(self.build(arg))
+            }
             name => {
                 let register = self.scope.new_register();
                 match name {

@@ -125,7 +125,8 @@ mod tests {
     /// Verifies a procedure of one argument and two registers.
     fn verdict(instructions: Vec<Instruction>, blocks: &[(u32, &[u32])]) -> Checked {
         let lines: Vec<Line> = instructions.into_iter().map(|instruction| Line { instruction, site: None }).collect();
-        let blocks: Vec<_> = blocks.iter().map(|(top, live)| (Label(*top), live.iter().copied().map(Reg).collect())).collect();
+        let blocks: Vec<_> =
+            blocks.iter().map(|(top, live)| (Label(*top), live.iter().copied().map(Reg).collect())).collect();
         let listing = Listing { start: 0, lines: &lines, blocks: &blocks, entries: &[(Label(0), 1)], registers: 2 };
         verify(&listing, &[], &Signatures::default())
     }

@@ -73,7 +73,8 @@ fn become_lenient(state: &mut State, kind: ConstraintId, argument: Reg) -> Resul
 
     let position = argument.index() + 1;
     let message = format!("argument {position} of {} is declared ground (`+`), but {posted} was posted", declared.key);
-    let help = "as in SWI-Prolog, heads now unify with such arguments, and guards may bind them; declare it `?` to match";
+    let help =
+        "as in SWI-Prolog, heads now unify with such arguments, and guards may bind them; declare it `?` to match";
     let warning = Diagnostic::warning(message).at(program.place(declared.span)).with_help(help);
     state.host.streams.write_to(StreamId::ERRORS, &format!("{warning}\n"))
 }

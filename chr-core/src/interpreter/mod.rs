@@ -18,12 +18,20 @@ use std::sync::Arc;
 
 /// Why an executor has stopped.
 pub enum Stop {
-    Finished { succeeded: bool },
+    Finished {
+        succeeded: bool,
+    },
     /// The meta-call at `at` needs a procedure that has no number yet.
-    Unlinked { missing: Key, at: Label },
+    Unlinked {
+        missing: Key,
+        at: Label,
+    },
     /// This procedure is to be entered, and first it must be compiled, or another variant of the code is wanted.
     Entering(ProcedureId),
-    Raised { exception: Exception, at: Label },
+    Raised {
+        exception: Exception,
+        at: Label,
+    },
 }
 
 pub type Next = Result<Label, Box<Stop>>;
@@ -184,7 +192,8 @@ impl Interpreter {
 
             Inhabited { index, otherwise } => return test(!state.store.index(*index).is_empty(), otherwise),
             Lookup { index, key, otherwise, into } => {
-                let first = state.store.lookup(&state.heap, *index, key.iter().map(|&part| state.registers.value(part)));
+                let first =
+                    state.store.lookup(&state.heap, *index, key.iter().map(|&part| state.registers.value(part)));
                 state.registers[into.0] = first;
                 return test(first != Word::NONE, otherwise);
             }
@@ -199,7 +208,9 @@ impl Interpreter {
             Distinct { left, right, otherwise } => {
                 return test(state.registers[*left] != state.registers[*right], otherwise);
             }
-            Alive { constraint, otherwise } => return test(state.heap.is_alive(state.registers[*constraint]), otherwise),
+            Alive { constraint, otherwise } => {
+                return test(state.heap.is_alive(state.registers[*constraint]), otherwise);
+            }
 
             Unfired { rule, tuple, active, by_age, otherwise } => {
                 let State { store, heap, registers, .. } = state;

@@ -3,7 +3,7 @@
 use super::Linter;
 use crate::load::{Callee, Constraint, Definitions, Key, ModuleId};
 use crate::syntax;
-use chr_parser::{Term, Syntax};
+use chr_parser::{Syntax, Term};
 use hashbrown::{HashMap, HashSet};
 
 /// Each suggestion reads every name, and a file that needs this many is not suffering from typos.
@@ -42,17 +42,30 @@ impl Linter<'_> {
     /// usually a result, unless it is very like a name that the program uses or is given.
     pub(super) fn near_misses(&mut self) {
         let program = self.program;
-        let in_heads: HashSet<usize> = program.rules.iter().flat_map(|loaded| &loaded.constraints).map(|id| id.0 as usize).collect();
+        let in_heads: HashSet<usize> =
+            program.rules.iter().flat_map(|loaded| &loaded.constraints).map(|id| id.0 as usize).collect();
         let is_loose = |&(id, constraint): &(usize, &Constraint)| !constraint.is_declared && !in_heads.contains(&id);
-        let loose: Vec<&Constraint> = program.constraints.iter().enumerate().filter(is_loose).map(|(_, loose)| loose).collect();
-        let own: Vec<&Key> = program.predicates.keys().filter(|key| loose.iter().take(MOST_SUGGESTIONS).all(|loose| loose.key != **key)).collect();
+        let loose: Vec<&Constraint> =
+            program.constraints.iter().enumerate().filter(is_loose).map(|(_, loose)| loose).collect();
+        let own: Vec<&Key> = program
+            .predicates
+            .keys()
+            .filter(|key| loose.iter().take(MOST_SUGGESTIONS).all(|loose| loose.key != **key))
+            .collect();
         let given = if loose.is_empty() { Vec::new() } else { callable_names(program) };
 
         for Constraint { key, span, .. } in loose.into_iter().take(MOST_SUGGESTIONS) {
-            let is_given = |known: &Key| program.definition(known).is_none() && !matches!(program.resolve(known), Callee::Unknown);
+            let is_given =
+                |known: &Key| program.definition(known).is_none() && !matches!(program.resolve(known), Callee::Unknown);
             let alike = given.iter().filter(|name| name.len() > 4 && is_typo(&key.name, name));
             let alike = alike.map(|name| Key { name: name.as_str().into(), ..key.clone() }).filter(is_given);
-            let is_near = |known: &&&Key| if known.name == key.name { known.arity.abs_diff(key.arity) == 1 } else { known.arity == key.arity && is_typo(&key.name, &known.name) };
+            let is_near = |known: &&&Key| {
+                if known.name == key.name {
+                    known.arity.abs_diff(key.arity) == 1
+                } else {
+                    known.arity == key.arity && is_typo(&key.name, &known.name)
+                }
+            };
             let meant = own.iter().filter(is_near).map(|&known| known.clone()).min().or_else(|| alike.min());
 
             let help = match meant {
@@ -70,12 +83,16 @@ impl Linter<'_> {
 /// or `step1` and `step2`, are more likely meant, and so are short words with another letter.
 fn is_typo(written: &str, known: &str) -> bool {
     let stem = |name| str::trim_end_matches(name, |c: char| c.is_ascii_digit() || c == '_');
-    let is_variant = written.starts_with(known) || known.strip_suffix('s') == Some(written) || written.ends_with(known) || stem(written) == stem(known);
+    let is_variant = written.starts_with(known)
+        || known.strip_suffix('s') == Some(written)
+        || written.ends_with(known)
+        || stem(written) == stem(known);
     if is_variant || written.len().abs_diff(known.len()) > 1 || !(4..100).contains(&known.len()) {
         return false;
     }
     let is_swap = strsim::levenshtein(written, known) == 2;
-    strsim::damerau_levenshtein(written, known) == 1 && (is_swap || known.len() >= 6 || (known.len() == 5 && written.len() == 4))
+    strsim::damerau_levenshtein(written, known) == 1
+        && (is_swap || known.len() >= 6 || (known.len() == 5 && written.len() == 4))
 }
 
 /// Whether the library can call this, which matters only to one who checks the library's own files.
@@ -86,7 +103,8 @@ fn is_internal(program: &Definitions, key: &Key) -> bool {
 /// The program's own names, then the built-in ones.
 pub fn callable_names(program: &Definitions) -> Vec<String> {
     let mut own: Vec<&str> = program.predicates.keys().map(|key| &*key.name).collect();
-    let mut given: Vec<&str> = program.builtins.names().chain(program.library.names().map(|name| -> &str { name })).collect();
+    let mut given: Vec<&str> =
+        program.builtins.names().chain(program.library.names().map(|name| -> &str { name })).collect();
     given.extend(syntax::INLINE_NAMES.split(' '));
     own.sort_unstable();
     given.sort_unstable();
@@ -119,6 +137,11 @@ mod tests {
     #[test]
     fn a_typo_is_told_from_a_related_name() {
         assert!(is_typo("cuont", "count") && is_typo("writln", "writeln") && is_typo("prme", "prime"));
-        assert!(!is_typo("edges", "edge") && !is_typo("step2", "step1") && !is_typo("cold", "gold") && !is_typo("female", "male"));
+        assert!(
+            !is_typo("edges", "edge")
+                && !is_typo("step2", "step1")
+                && !is_typo("cold", "gold")
+                && !is_typo("female", "male")
+        );
     }
 }

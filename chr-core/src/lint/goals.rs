@@ -12,7 +12,9 @@ impl Linter<'_> {
             for goal in syntax::called_goals(body) {
                 match goal.parts() {
                     Some(("=" | "==" | "\\=" | "\\==", [left, right])) => self.arithmetic_as_a_term(goal, left, right),
-                    Some(("format", [.., template, arguments])) => self.format_arguments(module, goal, template, arguments),
+                    Some(("format", [.., template, arguments])) => {
+                        self.format_arguments(module, goal, template, arguments)
+                    }
                     _ => {}
                 }
             }
@@ -25,16 +27,28 @@ impl Linter<'_> {
         if (is_operation(left) && is_number(right)) || (is_number(left) && is_operation(right)) {
             let name = goal.name().unwrap_or_default();
             let (outcome, meant) = if name.starts_with('=') { ("fails", "=:=") } else { ("succeeds", "=\\=") };
-            self.warn(goal.span(), format!("`{name}` does not evaluate, so this always {outcome}"), Some(format!("compare numbers with `{meant}`")));
+            self.warn(
+                goal.span(),
+                format!("`{name}` does not evaluate, so this always {outcome}"),
+                Some(format!("compare numbers with `{meant}`")),
+            );
         }
     }
 
     fn format_arguments(&mut self, module: ModuleId, goal: &Term, template: &Term, arguments: &Term) {
         let is_own = Key::of(module, goal).is_some_and(|key| self.program.definition(&key).is_some());
-        let (Kind::Atom(text) | Kind::String(text), Some(given), false) = (template.kind(), arguments.as_list(), is_own) else { return };
+        let (Kind::Atom(text) | Kind::String(text), Some(given), false) =
+            (template.kind(), arguments.as_list(), is_own)
+        else {
+            return;
+        };
         let wanted = arguments_taken(text);
         if wanted != given.len() {
-            self.warn(goal.span(), format!("the number of arguments is {}, and this format takes {wanted}", given.len()), None);
+            self.warn(
+                goal.span(),
+                format!("the number of arguments is {}, and this format takes {wanted}", given.len()),
+                None,
+            );
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::Linter;
 use crate::load::{Callee, Key};
 use crate::syntax;
-use chr_parser::{Term, Syntax};
+use chr_parser::{Syntax, Term};
 use hashbrown::HashSet;
 
 impl Linter<'_> {

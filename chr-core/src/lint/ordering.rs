@@ -3,7 +3,7 @@
 use super::Linter;
 use crate::load::{ConstraintId, LoadedRule, RuleId};
 use crate::syntax;
-use chr_parser::{Head, Term, Syntax};
+use chr_parser::{Head, Syntax, Term};
 use hashbrown::HashMap;
 
 /// Rules with more heads are not compared: the ways to pair their heads are too many.

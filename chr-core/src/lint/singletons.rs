@@ -1,7 +1,7 @@
 //! Variables that occur once.
 
 use super::Linter;
-use chr_parser::{Term, Syntax};
+use chr_parser::{Syntax, Term};
 use hashbrown::HashMap;
 
 impl Linter<'_> {

@@ -3,7 +3,7 @@
 use super::Linter;
 use crate::load::{Callee, Key, ModuleId};
 use crate::syntax;
-use chr_parser::{Kind, Style, Term, Syntax};
+use chr_parser::{Kind, Style, Syntax, Term};
 use hashbrown::HashMap;
 
 /// How many definitions one check may unfold. Beyond that, the literal gets the benefit of the doubt.

@@ -2,7 +2,7 @@
 
 use super::files::File;
 use super::{Callee, Loading};
-use chr_parser::{SyntaxError, Term, Syntax};
+use chr_parser::{Syntax, SyntaxError, Term};
 
 impl Loading<'_> {
     /// Follows `if`, `elif`, `else` and `endif`, and tells whether `term` is one of them.
@@ -32,7 +32,9 @@ impl Loading<'_> {
         chr_parser::with_stack(|| match condition.parts() {
             Some((truth @ ("true" | "false" | "fail"), [])) => truth == "true",
             Some(("\\+", [inner])) => !self.holds(inner, file),
-            Some((",", [left, right])) if left.variables().is_empty() => self.holds(left, file) && self.holds(right, file),
+            Some((",", [left, right])) if left.variables().is_empty() => {
+                self.holds(left, file) && self.holds(right, file)
+            }
             Some((";", [left, right])) => self.holds(left, file) || self.holds(right, file),
             Some(("exists_source", [spec])) => self.locate(spec, file).is_ok(),
             Some(("current_prolog_flag", [flag, value])) if flag.as_atom() == Some("dialect") => {

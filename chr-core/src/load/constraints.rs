@@ -4,7 +4,7 @@ use super::definitions::Constraint;
 use super::files::File;
 use super::{Callee, ConstraintId, Definition, Key, LoadedRule, Loading};
 use crate::syntax::{self, MAX_HEADS};
-use chr_parser::{Declaration, Rule, Span, SyntaxError, Term, Syntax};
+use chr_parser::{Declaration, Rule, Span, Syntax, SyntaxError, Term};
 
 impl Loading<'_> {
     pub(super) fn declare_constraints(&mut self, declarations: Vec<Declaration>, file: &File) {
@@ -45,7 +45,12 @@ impl Loading<'_> {
         }
         rule.guard = self.expand_goals(&rule.guard, file);
         rule.body = self.expand_goals(&rule.body, file);
-        self.program.rules.push(LoadedRule { module: file.module, rule, constraints: Vec::new(), guard_may_bind: false });
+        self.program.rules.push(LoadedRule {
+            module: file.module,
+            rule,
+            constraints: Vec::new(),
+            guard_may_bind: false,
+        });
         self.rule_units.push(file.unit);
     }
 

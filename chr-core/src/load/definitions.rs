@@ -168,7 +168,10 @@ impl Definitions {
 
     /// The predicates whose names are `wanted`, without any rule or directive.
     pub fn clauses_only(&self, wanted: impl Fn(&str) -> bool) -> Definitions {
-        let kept = self.predicates.iter().filter(|(key, definition)| wanted(&key.name) && !matches!(definition, Definition::Constraint(_)));
+        let kept = self
+            .predicates
+            .iter()
+            .filter(|(key, definition)| wanted(&key.name) && !matches!(definition, Definition::Constraint(_)));
         Definitions {
             modules: self.modules.clone(),
             parents: self.parents.clone(),
@@ -184,7 +187,9 @@ impl Definitions {
     /// The dynamic predicates that `body` visibly adds to or takes from.
     pub fn changed_by(&self, module: ModuleId, body: &Term) -> Vec<Key> {
         let changed = body.subterms().filter_map(|goal| {
-            let ("assert" | "asserta" | "assertz" | "retract" | "retractall", [clause]) = goal.parts()? else { return None };
+            let ("assert" | "asserta" | "assertz" | "retract" | "retractall", [clause]) = goal.parts()? else {
+                return None;
+            };
             let path = clause.operands(":-")[0].operands(":");
             let qualifier = path.iter().rev().nth(1).and_then(|name| name.as_atom());
             Key::of(qualifier.map_or(module, |name| self.module_named(name)), path.last()?)
@@ -269,11 +274,18 @@ impl Definitions {
 
     /// All of the program's own clauses.
     pub fn clauses(&self) -> impl Iterator<Item = (ModuleId, &Clause)> {
-        self.predicates.iter().flat_map(|(key, definition)| definition.clauses().iter().map(|clause| (key.module, clause)))
+        self.predicates
+            .iter()
+            .flat_map(|(key, definition)| definition.clauses().iter().map(|clause| (key.module, clause)))
     }
 
     pub fn constraint(&self, constraint: ConstraintId) -> &Constraint {
         &self.constraints[constraint.0 as usize]
+    }
+
+    /// Whether an error in a module's code is blamed on the goal that called it.
+    pub fn is_bundled(&self, module: ModuleId) -> bool {
+        module == ModuleId::SYSTEM || self.solvers.contains(&module)
     }
 
     /// Whether a constraint is a part of a bundled solver's workings.

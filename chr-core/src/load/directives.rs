@@ -3,7 +3,7 @@
 use super::files::File;
 use super::{Definition, Key, Loading, ModuleId, Origin, library};
 use crate::syntax;
-use chr_parser::{CONS, DoubleQuotes, SyntaxError, Term, Syntax};
+use chr_parser::{CONS, DoubleQuotes, Syntax, SyntaxError, Term};
 
 /// Options of SWI-Prolog's CHR compiler. None of these changes what a correct program does.
 const CHR_OPTIONS: &str = "debug optimize line_numbers mode type_declaration type_definition \
@@ -27,9 +27,13 @@ impl Loading<'_> {
                 self.open_module(name, exports, file);
                 self.publish_exports(file);
             }
-            ("export", [exported]) => self.export(&specs(std::slice::from_ref(exported)).cloned().collect::<Vec<_>>(), file),
+            ("export", [exported]) => {
+                self.export(&specs(std::slice::from_ref(exported)).cloned().collect::<Vec<_>>(), file)
+            }
             ("use_module" | "autoload", [specs, rest @ ..]) => _ = self.use_modules(specs, rest.first(), file),
-            ("ensure_loaded" | "consult" | "compile" | "load_files", [specs, ..]) => _ = self.use_modules(specs, None, file),
+            ("ensure_loaded" | "consult" | "compile" | "load_files", [specs, ..]) => {
+                _ = self.use_modules(specs, None, file)
+            }
             (CONS, [_, _]) => _ = self.use_modules(goal, None, file),
             ("reexport", [specs, rest @ ..]) => {
                 let imported = self.use_modules(specs, rest.first(), file);
@@ -64,7 +68,10 @@ impl Loading<'_> {
             ("initialization", [goal, when]) if when.as_atom() == Some("main") => {
                 self.program.main_goal = Some(goal.clone())
             }
-            ("initialization", [goal, ..]) => { let postponed = self.postponed(goal, file); self.initializations.push(postponed) }
+            ("initialization", [goal, ..]) => {
+                let postponed = self.postponed(goal, file);
+                self.initializations.push(postponed)
+            }
             ("chr_type", [definition]) => self.program.types.push(definition.clone()),
             ("chr_option" | "option", [option, value]) => self.set_option(option, value, file),
             ("table" | "chr_preprocessor", _) => {
@@ -72,7 +79,10 @@ impl Loading<'_> {
             }
             ("chr_option" | "option" | "handler" | "rules" | "chr_declaration" | "style_check" | "encoding", _)
             | ("public" | "module_transparent" | "volatile" | "license" | "expects_dialect" | "mode", _) => {}
-            _ => { let postponed = self.postponed(goal, file); self.program.startup.push(postponed) }
+            _ => {
+                let postponed = self.postponed(goal, file);
+                self.program.startup.push(postponed)
+            }
         }
     }
 
@@ -141,13 +151,16 @@ impl Loading<'_> {
         let mut keys = Vec::new();
         for spec in specs(args) {
             let (module, indicator) = match spec.parts() {
-                Some((":", [module, indicator])) => (self.program.module_named(module.name().unwrap_or("")).max(ModuleId::USER), indicator),
+                Some((":", [module, indicator])) => {
+                    (self.program.module_named(module.name().unwrap_or("")).max(ModuleId::USER), indicator)
+                }
                 _ => (module, spec),
             };
             if let Some((slash @ ("/" | "//"), [name, arity])) = indicator.parts()
                 && let (Some(name), Some(arity @ 0..)) = (name.as_atom(), arity.as_int())
             {
-                let arity = usize::try_from(arity).unwrap_or(usize::MAX).saturating_add(if slash == "//" { 2 } else { 0 });
+                let arity =
+                    usize::try_from(arity).unwrap_or(usize::MAX).saturating_add(if slash == "//" { 2 } else { 0 });
                 let key = Key { module, name: name.into(), arity };
                 keys.extend(self.has_allowed_arity(&key, spec.span()).then_some(key));
             } else {
@@ -165,6 +178,15 @@ fn specs(args: &[Term]) -> impl Iterator<Item = &Term> {
 fn acts_on_loading(goal: &Term) -> bool {
     matches!(
         goal.name(),
-        Some("op" | "use_module" | "ensure_loaded" | "consult" | "compile" | "reexport" | "dynamic" | "set_prolog_flag" | CONS)
+        Some(
+            "op" | "use_module"
+                | "ensure_loaded"
+                | "consult"
+                | "compile"
+                | "reexport"
+                | "dynamic"
+                | "set_prolog_flag"
+                | CONS
+        )
     )
 }

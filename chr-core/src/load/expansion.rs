@@ -41,7 +41,8 @@ impl Loading<'_> {
         let solver = self.program.definition(&key).map(|(home, _)| home.module);
         let solver = solver.filter(|home| self.program.solvers.contains(home));
 
-        let candidates = hooks.iter().chain(&solver).filter(|_| !syntax::is_control(&key.name, key.arity) && !outer.contains(goal));
+        let candidates =
+            hooks.iter().chain(&solver).filter(|_| !syntax::is_control(&key.name, key.arity) && !outer.contains(goal));
         if let Some(expanded) = candidates.into_iter().find_map(|&hook| self.call_hook(hook, "goal_expansion", goal)) {
             if outer.len() == DEEPEST_EXPANSION {
                 self.error(SyntaxError::new("goal_expansion/2 keeps on expanding this goal", goal.span()));
@@ -80,7 +81,8 @@ impl Loading<'_> {
             return None;
         }
 
-        let (variables, output): (Vec<Term>, _) = (input.variables().into_iter().map(Term::var).collect(), Term::var("_"));
+        let (variables, output): (Vec<Term>, _) =
+            (input.variables().into_iter().map(Term::var).collect(), Term::var("_"));
         let template = Term::compound("-", [Term::list(variables.clone()), output.clone()]);
         let answer = self.ask(module, &Term::compound(hook, [input.clone(), output]), &template, input.span())?;
         let [values, output] = answer.args() else { return None };
@@ -104,7 +106,9 @@ impl Loading<'_> {
 fn restored(term: &Term, names: &HashMap<&str, &Term>, input: &Term) -> Term {
     let plain = match (term.as_var(), term.parts()) {
         (Some(name), _) => names.get(name).map_or(term, |variable| variable).clone(),
-        (_, Some((name, args))) => Term::compound(name, args.iter().map(|arg| with_stack(|| restored(arg, names, input)))),
+        (_, Some((name, args))) => {
+            Term::compound(name, args.iter().map(|arg| with_stack(|| restored(arg, names, input))))
+        }
         _ => term.clone(),
     };
     plain.at(input.span())

@@ -107,7 +107,8 @@ impl<'s> Loading<'s> {
         self.loaded.insert(input.origin.clone(), Exports::default());
         let outer = (self.program.operators.clone(), self.program.double_quotes);
         let unit = self.program.sources.len() as u32 + 1;
-        let mut file = File { origin: input.origin.clone(), module, exports: None, unit, conditions: Vec::new(), tests: None };
+        let mut file =
+            File { origin: input.origin.clone(), module, exports: None, unit, conditions: Vec::new(), tests: None };
 
         self.read(&input.source, &mut file);
         self.take(&Term::atom("end_of_file"), &mut file);

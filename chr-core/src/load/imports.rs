@@ -58,12 +58,20 @@ impl Loading<'_> {
                 Err(error) => self.errors.push(error),
             }
         }
-        imported.predicates.extend(selection.map(|selection| self.rename_and_check(selection, file)).unwrap_or_default());
+        imported
+            .predicates
+            .extend(selection.map(|selection| self.rename_and_check(selection, file)).unwrap_or_default());
         imported
     }
 
     /// Gives the names that were asked for. The others are imported too, unless the name is taken.
-    pub(super) fn import(&mut self, input: &Input, selection: Option<&Term>, module: ModuleId, is_main: bool) -> Exports {
+    pub(super) fn import(
+        &mut self,
+        input: &Input,
+        selection: Option<&Term>,
+        module: ModuleId,
+        is_main: bool,
+    ) -> Exports {
         let Exports { predicates, operators } = self.consult(input, module, is_main);
         operators.iter().for_each(|goal| self.declare_operator(goal));
 

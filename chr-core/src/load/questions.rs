@@ -47,7 +47,9 @@ impl Reach {
                 continue;
             };
             match (&*key.name, goal.args()) {
-                (":" | "^" | ">>", [_, inner]) | ("call" | "phrase", [inner, ..]) => pending.extend(syntax::called_goals(inner)),
+                (":" | "^" | ">>", [_, inner]) | ("call" | "phrase", [inner, ..]) => {
+                    pending.extend(syntax::called_goals(inner))
+                }
                 ("current_predicate" | "predicate_property", _) => self.is_unbounded = true,
                 (_, args) => {
                     let inner = args.iter().zip(program.meta_arguments_of(&key)).filter(|(_, is_goal)| **is_goal);
@@ -102,7 +104,8 @@ impl Loading<'_> {
         }
 
         let all = Term::var("_");
-        let found = self.ask(module, &Term::compound("findall", [template, goal, &all].map(Term::clone)), &all, goal.span());
+        let found =
+            self.ask(module, &Term::compound("findall", [template, goal, &all].map(Term::clone)), &all, goal.span());
         found.iter().filter_map(Term::as_list).flatten().cloned().collect()
     }
 
@@ -163,7 +166,9 @@ impl Loading<'_> {
         let nothing = Term::atom("true");
         sandbox.first(self.questions.globals.as_ref().unwrap_or(&nothing), &nothing)?;
         for (module, goal) in setup {
-            if let Err(error) = sandbox.first(&Term::compound(":", [self.program.module_term(module), goal.clone()]), &nothing) {
+            if let Err(error) =
+                sandbox.first(&Term::compound(":", [self.program.module_term(module), goal.clone()]), &nothing)
+            {
                 self.report(&error, goal.span());
             }
         }
@@ -187,7 +192,9 @@ impl Loading<'_> {
         self.questions.is_spent |= matches!(error, Error::Limit { .. });
         let cause = error.diagnostics().first().map_or_else(|| error.to_string(), |first| first.message.clone());
         let mut diagnostic = chr_parser::Diagnostic::error(format!("a goal that ran to load this went wrong: {cause}"));
-        diagnostic.notes.push("hooks and conditions run while loading, within bounds and without input or output".into());
+        diagnostic
+            .notes
+            .push("hooks and conditions run while loading, within bounds and without input or output".into());
         self.errors.push(diagnostic.at(self.program.place(span)));
     }
 }

@@ -16,7 +16,8 @@ pub struct OpenUnit {
 impl Loading<'_> {
     pub(super) fn begin_tests(&mut self, name: &Term, options: Option<&Term>, file: &mut File) {
         if file.tests.is_some() {
-            return self.error(SyntaxError::new("the block of tests before this one has no `:- end_tests`", name.span()));
+            return self
+                .error(SyntaxError::new("the block of tests before this one has no `:- end_tests`", name.span()));
         }
         // A file of tests sees into the module that was loaded first, which is the one under test.
         let parent = if file.module == ModuleId::USER { self.program.main } else { file.module };
@@ -36,7 +37,9 @@ impl Loading<'_> {
 
     /// The clause to add for one that was written, which is another if it is a test.
     pub(super) fn note_test(&mut self, clause: Clause, file: &File) -> Clause {
-        let (Some(unit), Some(("test", [name, options @ ..]))) = (&file.tests, clause.head.parts()) else { return clause };
+        let (Some(unit), Some(("test", [name, options @ ..]))) = (&file.tests, clause.head.parts()) else {
+            return clause;
+        };
         let options = match options {
             [] => Term::list([]),
             [options] => options.clone(),
@@ -46,8 +49,10 @@ impl Loading<'_> {
         self.program.tests.push((unit.name.clone(), name.clone()));
 
         let label = Term::compound(":", [unit.name.clone(), name.clone()]);
-        let entry = [number.clone(), label, self.program.module_term(file.module), unit.options.clone(), options.clone()];
-        let entry = Term::compound("$unit_test", entry).rewrite(&mut |part| Some(Term::var(format!("_{}", part.as_var()?))));
+        let entry =
+            [number.clone(), label, self.program.module_term(file.module), unit.options.clone(), options.clone()];
+        let entry =
+            Term::compound("$unit_test", entry).rewrite(&mut |part| Some(Term::var(format!("_{}", part.as_var()?))));
         self.make_dynamic(Key { module: ModuleId::USER, name: "$unit_test".into(), arity: 5 });
         self.add_clause(Clause { head: entry, body: Term::atom("true") }, ModuleId::USER);
         Clause { head: Term::compound("test body", [number, options]).at(clause.head.span()), body: clause.body }

@@ -42,7 +42,8 @@ impl Emitter<'_> {
         self.forbid_negative(left);
         self.set_field(FUEL, left);
 
-        let (tallies, offset) = (self.field(TALLIES), rule.0 as usize * size_of::<Tally>() + offset_of!(Tally, firings));
+        let (tallies, offset) =
+            (self.field(TALLIES), rule.0 as usize * size_of::<Tally>() + offset_of!(Tally, firings));
         let firings = self.load(tallies, offset);
         let firings = self.plus(firings, 1);
         self.save(tallies, offset, firings);
@@ -142,7 +143,8 @@ impl Emitter<'_> {
         let epoch = self.plus(clock, 1);
         self.set_field(CONTROL + Control::CLOCK, epoch);
 
-        let [heap, trail, floor] = [HEAP_LENGTH, HEAP + Heap::TRAIL + LENGTH, HEAP + Heap::FLOOR].map(|at| self.field(at));
+        let [heap, trail, floor] =
+            [HEAP_LENGTH, HEAP + Heap::TRAIL + LENGTH, HEAP + Heap::FLOOR].map(|at| self.field(at));
         let choice = self.item(CHOICES, level, size_of::<Choice>());
         self.save_half(choice, offset_of!(Choice, frame), frame);
         self.save_half(choice, offset_of!(Choice, heap), heap);
@@ -192,7 +194,8 @@ impl Emitter<'_> {
         let level = self.plus(count, -1);
         let choice = self.item(CHOICES, level, size_of::<Choice>());
 
-        let (trail, then) = (self.field(HEAP + Heap::TRAIL + LENGTH), self.load_half(choice, offset_of!(Choice, trail)));
+        let (trail, then) =
+            (self.field(HEAP + Heap::TRAIL + LENGTH), self.load_half(choice, offset_of!(Choice, trail)));
         let is_spent = self.function.ins().uload8(I64, TRUSTED, choice, offset_of!(Choice, is_spent) as i32);
         let changes = self.function.ins().bxor(trail, then);
         let is_awkward = self.function.ins().bor(changes, is_spent);
@@ -210,7 +213,11 @@ impl Emitter<'_> {
 
     /// As `Control::restore`.
     fn restore(&mut self, choice: Value, level: Value) {
-        let copies = [(offset_of!(Choice, heap), HEAP_LENGTH), (offset_of!(Choice, floor), HEAP + Heap::FLOOR), (offset_of!(Choice, frame), FRAME)];
+        let copies = [
+            (offset_of!(Choice, heap), HEAP_LENGTH),
+            (offset_of!(Choice, floor), HEAP + Heap::FLOOR),
+            (offset_of!(Choice, frame), FRAME),
+        ];
         for (saved, field) in copies {
             let value = self.load_half(choice, saved);
             self.set_field(field, value);

@@ -96,8 +96,9 @@ impl<'e> Emitter<'e> {
     }
 
     pub fn has_tag(&mut self, term: Value, tag: Tag) -> Value {
-        let bits = self.masked(term, 7);
-        self.equals(bits, tag as u64)
+        let untagged = self.plus(term, -(tag as i64));
+        let bits = self.masked(untagged, 7);
+        self.equals(bits, 0)
     }
 
     /// Zero for a small integer or an atom.
@@ -175,7 +176,8 @@ impl<'e> Emitter<'e> {
     pub fn read(&mut self, operand: impl Into<Operand>) -> Value {
         let operand = operand.into();
         let Some(register) = operand.register() else { return self.word(operand.word()) };
-        let value = self.known.value(register).unwrap_or_else(|| self.load(self.common.registers, register.index() * WORD));
+        let value =
+            self.known.value(register).unwrap_or_else(|| self.load(self.common.registers, register.index() * WORD));
         self.known.learn(register, value, self.known.shape(register));
         value
     }

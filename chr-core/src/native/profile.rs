@@ -1,21 +1,27 @@
 //! What the interpreter has seen of each instruction, and so what is worth compiling.
 //!
-//! **Invariant.** Compiling is paid for in advance: it starts only when the interpreter has spent about as long, on code
-//! that it would take over, as compiling will take. So it cannot slow a run much, however often it is repeated.
+//! **Invariant.** Compiling is paid for in advance: it starts only when the interpreter has spent, on code that it would
+//! take over, about twice as long as compiling will take. So it cannot slow a run much, however often it is repeated.
+//! Only a region so small that nobody would notice the wait is compiled sooner.
 
 use crate::compile::Code;
 use crate::compile::ir::{Instruction, Label, Role};
 use crate::runtime::State;
 use crate::term::{Tag, Word};
 
-/// An instruction is compiled once it has run this often. Its operands are looked at once in so many runs.
-const WARM: u32 = 1 << 8;
+/// A region takes the instructions that have run at least one of these numbers of times: whichever first pays.
+const THRESHOLDS: [u32; 3] = [1 << 8, 1 << 11, 1 << 14];
+/// An instruction's operands are looked at once in so many runs.
 const SAMPLE_INTERVAL: u32 = 1 << 5;
-/// What compiling costs to start and for each instruction, in instructions interpreted.
-const STARTING_COST: u64 = 200_000;
-const COST_EACH: u64 = 3000;
+
+/// The prices are in instructions interpreted: of starting, of each of the first few instructions, and of each other.
+const STARTING_PRICE: u64 = 200_000;
+const FEW_INSTRUCTIONS: u64 = 150;
+const LOW_PRICE: u64 = 5000;
+const FULL_PRICE: u64 = 50_000;
+
 /// The most instructions in a region, because compiling cannot be interrupted.
-const MOST_COMPILED: usize = 20_000;
+const MOST_COMPILED: usize = 10_000;
 
 /// The kinds of operand that an instruction has met.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -50,17 +56,34 @@ struct Spot {
     heat: u32,
     seen: Seen,
     exits: u8,
-    /// Whether the region has it.
+    /// Whether the region has it in a form that suits it, and in any form.
     is_compiled: bool,
+    was_chosen: bool,
+}
+
+/// What a new region with one of the thresholds would add.
+#[derive(Clone, Copy, Default)]
+struct Prospect {
+    instructions: u64,
+    /// How often the interpreter has run those since the last region was made.
+    missed: u64,
 }
 
 #[derive(Clone, Default)]
 pub struct Profile {
     spots: Vec<Spot>,
-    warm: u64,
-    /// How many instructions the interpreter has run that a new region would take over: since the last, and in all.
-    missed: u64,
+    prospects: [Prospect; THRESHOLDS.len()],
+    /// The size of the present region, and the threshold for the next.
+    compiled: u64,
+    threshold: u32,
+    /// Grows with all that is learnt.
     experience: u64,
+}
+
+fn price(instructions: u64) -> u64 {
+    STARTING_PRICE
+        + LOW_PRICE * instructions.min(FEW_INSTRUCTIONS)
+        + FULL_PRICE * instructions.saturating_sub(FEW_INSTRUCTIONS)
 }
 
 impl Profile {
@@ -114,12 +137,23 @@ impl Profile {
             spot.seen.0 |= Seen::EXITS;
         }
         spot.is_compiled &= spot.seen == before;
-        self.warm += u64::from(spot.heat == WARM);
-        if !spot.is_compiled && spot.heat >= WARM {
-            self.missed += u64::from(SAMPLE_INTERVAL);
-            self.experience += 1;
+        if spot.is_compiled {
+            return false;
         }
-        self.missed >= STARTING_COST + COST_EACH * self.warm
+
+        self.experience += 1;
+        for (prospect, threshold) in
+            self.prospects.iter_mut().zip(THRESHOLDS).filter(|(_, threshold)| spot.heat >= *threshold)
+        {
+            // Its runs so far count too.
+            prospect.instructions += u64::from(spot.heat == threshold);
+            prospect.missed += u64::from(if spot.heat == threshold { threshold } else { SAMPLE_INTERVAL });
+            if prospect.missed >= price(self.compiled + prospect.instructions) {
+                self.threshold = threshold;
+                return true;
+            }
+        }
+        false
     }
 
     /// Notes that machine code has left an instruction to the interpreter. At a safe point that is as it should be.
@@ -139,26 +173,39 @@ impl Profile {
     /// Makes every instruction warm. Half of them expect all kinds of operand and half none, so both forms are tested.
     pub fn heat_all(&mut self) {
         for (position, spot) in self.spots.iter_mut().enumerate() {
-            spot.heat = WARM;
+            spot.heat = THRESHOLDS[0];
             spot.seen = Seen(if position.count_ones() % 2 == 0 { u8::MAX } else { 0 });
         }
+        self.threshold = THRESHOLDS[0];
         self.experience += self.spots.len() as u64;
     }
 
-    /// Decides what the next region has: the hottest blocks, each as far as it is warm.
+    /// Decides what the next region has: what the last had, and the blocks that have reached the threshold.
     pub fn choose(&mut self, code: &Code) {
-        let mut heats: Vec<u32> = self.spots.iter().map(|spot| spot.heat).filter(|&heat| heat >= WARM).collect();
-        let excess = heats.len().saturating_sub(MOST_COMPILED);
-        let least = if excess == 0 { WARM } else { *heats.select_nth_unstable(excess).1 };
-
-        let (mut follows_compiled, mut room) = (false, MOST_COMPILED);
-        for (position, spot) in self.spots.iter_mut().enumerate() {
+        // A block is taken with what follows in it, though that has run a little less often.
+        let least = |spot: &Spot, starts_block: bool| {
+            if starts_block && !spot.was_chosen { self.threshold } else { THRESHOLDS[0] / 2 }
+        };
+        let (mut follows_chosen, mut room) = (false, MOST_COMPILED.saturating_sub(self.compiled as usize));
+        let mut chosen = Vec::new();
+        for (position, spot) in self.spots.iter().enumerate() {
             let starts_block = code.starts_block(Label(position as u32));
-            spot.is_compiled = spot.heat >= least && (starts_block || follows_compiled) && room > 0;
-            follows_compiled = spot.is_compiled;
-            room -= usize::from(spot.is_compiled);
+            follows_chosen = (starts_block || follows_chosen)
+                && spot.heat >= least(spot, starts_block)
+                && (spot.was_chosen || room > 0);
+            room -= usize::from(follows_chosen && !spot.was_chosen);
+            chosen.push(follows_chosen);
         }
-        self.missed = 0;
+
+        self.compiled = chosen.iter().filter(|&&is_chosen| is_chosen).count() as u64;
+        for (spot, is_chosen) in self.spots.iter_mut().zip(chosen) {
+            spot.is_compiled = is_chosen;
+            spot.was_chosen = is_chosen;
+        }
+        self.prospects = THRESHOLDS.map(|threshold| {
+            let left_out = self.spots.iter().filter(|spot| !spot.is_compiled && spot.heat >= threshold);
+            Prospect { instructions: left_out.count() as u64, missed: 0 }
+        });
     }
 }
 

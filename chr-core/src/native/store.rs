@@ -387,7 +387,11 @@ impl Emitter<'_> {
         let keyed: Vec<usize> = keys.map(|part| part.argument).collect();
         for (&arg, list) in args.iter().zip(&layout.watch_lists) {
             let term = self.read(arg);
-            let term = if self.seen.has_variables() && self.shape(arg.into()) == Shape::Any { self.resolve(term) } else { term };
+            let term = if self.seen.has_variables() && self.shape(arg.into()) == Shape::Any {
+                self.resolve(term)
+            } else {
+                term
+            };
             if (list.is_some() || keyed.contains(&arg.index())) && self.shape(arg.into()) != Shape::Integer {
                 let bits = self.pointer_bits(term);
                 self.jump_if(bits, slow, &[]);
@@ -404,7 +408,10 @@ impl Emitter<'_> {
         let (header, state) = (self.word(layout.header), self.plus(state, ALIVE as i64));
         self.set_cell(constraint, Tag::Struct, 0, header);
         self.set_cell(constraint, Tag::Struct, STATE, state);
-        values.iter().zip(ARGUMENTS..).for_each(|(&value, offset)| self.set_cell(constraint, Tag::Struct, offset, value));
+        values
+            .iter()
+            .zip(ARGUMENTS..)
+            .for_each(|(&value, offset)| self.set_cell(constraint, Tag::Struct, offset, value));
 
         for index in self.indexes_of(kind) {
             let (key, link) = (self.store.index(index).key(), self.store.index(index).link());

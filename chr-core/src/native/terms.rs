@@ -149,16 +149,22 @@ impl Emitter<'_> {
             return self.interpret();
         }
         let term = self.resolved(register.into());
-        let (simple, compounds): (Vec<&Case>, _) = cases.iter().partition(|case| case.top.is_immediate() || case.top == Word::CONS);
+        let (simple, compounds): (Vec<&Case>, _) =
+            cases.iter().partition(|case| case.top.is_immediate() || case.top == Word::CONS);
         let take_if = |this: &mut Self, suits: Value, case: &Case| {
             let before = this.known.clone();
-            this.learn(register.into(), term, if case.top.is_immediate() { Shape::Bound } else { Shape::Compound(case.top) });
+            this.learn(
+                register.into(),
+                term,
+                if case.top.is_immediate() { Shape::Bound } else { Shape::Compound(case.top) },
+            );
             this.go_to_if(suits, case.to);
             this.known = before;
         };
 
         for case in simple.into_iter().rev() {
-            let suits = if case.top == Word::CONS { self.has_tag(term, Tag::List) } else { self.equals(term, case.top.0) };
+            let suits =
+                if case.top == Word::CONS { self.has_tag(term, Tag::List) } else { self.equals(term, case.top.0) };
             take_if(self, suits, case);
         }
         let is_var = self.has_tag(term, Tag::Var);
@@ -213,13 +219,19 @@ impl Emitter<'_> {
 
     pub fn identical(&mut self, left: Operand, right: Operand, same: bool, otherwise: Label) {
         let is_constant = |operand: Operand| operand.word().is_immediate();
-        let is_simple = is_constant(left) || is_constant(right) || [left, right].map(|side| self.shape(side)).contains(&Shape::Integer);
+        let is_simple = is_constant(left)
+            || is_constant(right)
+            || [left, right].map(|side| self.shape(side)).contains(&Shape::Integer);
         let (left, right) = (self.resolved(left), self.resolved(right));
         let is_equal = self.compare(IntCC::Equal, left, right);
         if self.seen.has_structures() && !is_simple {
             self.charge(1);
             let is_identical = self.call(helpers::identical as *const (), &[left, right]);
-            return if same { self.go_to_unless(is_identical, otherwise) } else { self.go_to_if(is_identical, otherwise) };
+            return if same {
+                self.go_to_unless(is_identical, otherwise)
+            } else {
+                self.go_to_if(is_identical, otherwise)
+            };
         }
 
         // Only two structures can be identical and have different words.
@@ -232,10 +244,14 @@ impl Emitter<'_> {
             }
         };
         if same {
-            self.either(is_equal, |_| {}, |this| {
-                require_simple(this);
-                this.go_to(otherwise);
-            });
+            self.either(
+                is_equal,
+                |_| {},
+                |this| {
+                    require_simple(this);
+                    this.go_to(otherwise);
+                },
+            );
         } else {
             self.go_to_if(is_equal, otherwise);
             require_simple(self);
@@ -314,12 +330,16 @@ impl Emitter<'_> {
                 this.function.ins().select(is_var, term, none)
             });
             let var = this.function.ins().umax(left_var, right_var);
-            this.either(var, |_| {}, |this| {
-                let [left, right] = [left, right].map(|term| this.pointer_bits(term));
-                let both = this.function.ins().umin(left, right);
-                this.forbid(both);
-                this.go_to(this.code.fixed().fail);
-            });
+            this.either(
+                var,
+                |_| {},
+                |this| {
+                    let [left, right] = [left, right].map(|term| this.pointer_bits(term));
+                    let both = this.function.ins().umin(left, right);
+                    this.forbid(both);
+                    this.go_to(this.code.fixed().fail);
+                },
+            );
 
             let address = this.require_plain(var);
             this.trail_binding(address);
@@ -338,7 +358,11 @@ impl Emitter<'_> {
         let is_var = self.has_tag(term, Tag::Var);
         match (self.seen.has(Tag::Var), self.seen.has(tag_of(functor))) {
             (true, true) => {
-                self.either(is_var, |this| this.bind_to_new(term, functor, args), |this| this.unify_bound(term, functor, args));
+                self.either(
+                    is_var,
+                    |this| this.bind_to_new(term, functor, args),
+                    |this| this.unify_bound(term, functor, args),
+                );
             }
             (true, false) => {
                 self.require(is_var);

@@ -55,7 +55,8 @@ pub fn translate(code: &Code, profile: &Profile, store: &Store) -> Result<Region
     emitter.function.seal_all_blocks();
     emitter.function.finalize(target.frontend_config());
 
-    let compiled = context.compile(&*target, &mut ControlPlane::default()).map_err(|error| format!("{:?}", error.inner))?;
+    let compiled =
+        context.compile(&*target, &mut ControlPlane::default()).map_err(|error| format!("{:?}", error.inner))?;
     if !compiled.buffer.relocs().is_empty() {
         return Err("the code would need a linker".into());
     }
@@ -159,9 +160,7 @@ impl Emitter<'_> {
         let seen = self.seen;
         seen.exits_often()
             || match self.code.at(self.at) {
-                Binary { .. } | Unary { .. } | Compare { .. } => {
-                    seen.has_structures()
-                }
+                Binary { .. } | Unary { .. } | Compare { .. } => seen.has_structures(),
                 Type { .. } => seen.has(Tag::Boxed),
                 Order { .. } => seen.has_structures() || seen.has(Tag::Atom) || seen.has(Tag::Var),
                 Unfired { .. } | Remember { .. } => true,
@@ -195,13 +194,17 @@ impl Emitter<'_> {
         }
 
         let goes_on = self.equals(next, self.at.next().0.into());
-        self.either(goes_on, |_| {}, |this| {
-            for target in targets(instruction) {
-                let goes_there = this.equals(next, target.0.into());
-                this.go_to_if(goes_there, target);
-            }
-            this.dispatch(next);
-        });
+        self.either(
+            goes_on,
+            |_| {},
+            |this| {
+                for target in targets(instruction) {
+                    let goes_there = this.equals(next, target.0.into());
+                    this.go_to_if(goes_there, target);
+                }
+                this.dispatch(next);
+            },
+        );
     }
 
     fn shared_blocks(&mut self, starts: &[Label], entries: &[u32]) {
@@ -278,8 +281,12 @@ impl Emitter<'_> {
                 Some(result) => self.write(into.0, result, Shape::Integer),
                 None => self.interpret(),
             },
-            Compare { accepted, left, right, otherwise } => self.compare_integers(accepted, [left, right], true, otherwise),
-            Order { accepted, left, right, otherwise } => self.compare_integers(accepted, [left, right], false, otherwise),
+            Compare { accepted, left, right, otherwise } => {
+                self.compare_integers(accepted, [left, right], true, otherwise)
+            }
+            Order { accepted, left, right, otherwise } => {
+                self.compare_integers(accepted, [left, right], false, otherwise)
+            }
 
             Inhabited { index, otherwise } => self.inhabited(index, otherwise),
             Lookup { index, ref key, otherwise, into } => self.lookup(index, key, into.0, otherwise),
@@ -299,8 +306,12 @@ impl Emitter<'_> {
             Remove { constraint, stored } => self.remove(constraint, stored),
             Store { constraint, ref args, active } => self.store(constraint, args, active),
 
-            MetaCall { .. } | Stop { .. } | SoftCut { .. } | LeaveCatch { .. } | Literal { .. } | WakeNext { .. } => self.interpret(),
-            Builtin { .. } | Gather { .. } | Unfired { .. } | Remember { .. } | Count { .. } | Observe { .. } => self.interpret(),
+            MetaCall { .. } | Stop { .. } | SoftCut { .. } | LeaveCatch { .. } | Literal { .. } | WakeNext { .. } => {
+                self.interpret()
+            }
+            Builtin { .. } | Gather { .. } | Unfired { .. } | Remember { .. } | Count { .. } | Observe { .. } => {
+                self.interpret()
+            }
         }
     }
 }

@@ -114,7 +114,9 @@ impl Number {
     pub fn to_float(&self) -> Result<f64, Fault> {
         match self {
             Number::Int(value) => Ok(*value as f64),
-            Number::Big(value) => Some(value.to_f64().value()).filter(|float| float.is_finite()).ok_or_else(float_overflow),
+            Number::Big(value) => {
+                Some(value.to_f64().value()).filter(|float| float.is_finite()).ok_or_else(float_overflow)
+            }
             Number::Float(value) => Ok(*value),
         }
     }

@@ -1,9 +1,9 @@
 //! What a guard can depend on or change, beyond its arguments.
 
-use crate::signatures::Purity;
 use crate::load::{Callee, Definitions, Key, ModuleId};
+use crate::signatures::Purity;
 use crate::syntax;
-use chr_parser::{Term, Syntax};
+use chr_parser::{Syntax, Term};
 use hashbrown::{HashMap, HashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,7 +3,7 @@
 use super::{ConstraintPlan, JoinOrder, Optimisations, Partner, Path, symmetry};
 use crate::load::{ConstraintId, Definitions, LoadedRule};
 use crate::syntax;
-use chr_parser::{Kind, Term, Syntax};
+use chr_parser::{Kind, Syntax, Term};
 use hashbrown::{HashMap, HashSet};
 use std::cmp::Reverse;
 use std::ops::Range;

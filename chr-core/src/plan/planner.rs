@@ -3,10 +3,10 @@
 use super::effects::{Effect, Effects};
 use super::joins::Joins;
 use super::{ConstraintPlan, History, JoinOrder, Occurrence, Optimisations, Plan, Watch, symmetry};
-use crate::load::{Definitions, LoadedRule};
 use crate::layout::HISTORY_FLAGS;
+use crate::load::{Definitions, LoadedRule};
 use crate::syntax;
-use chr_parser::{Term, Syntax};
+use chr_parser::{Syntax, Term};
 use hashbrown::{HashMap, HashSet};
 
 impl Plan {
@@ -72,7 +72,13 @@ fn note_watched_arguments(loaded: &LoadedRule, is_guard_impure: bool, constraint
         for (arg, watch) in head.term.args().iter().zip(&mut constraints[constraint.0 as usize].watches) {
             let is_examined = arg.as_var().is_none_or(|name| in_guard.contains(name));
             let is_compared = arg.variable_occurrences().any(|name| uses[name] > 1) || (is_guard_impure && is_examined);
-            let needed = if is_compared { Watch::Compared } else if is_examined { Watch::Examined } else { Watch::Ignored };
+            let needed = if is_compared {
+                Watch::Compared
+            } else if is_examined {
+                Watch::Examined
+            } else {
+                Watch::Ignored
+            };
             *watch = needed.max(*watch);
         }
     }

@@ -1,6 +1,6 @@
 //! What the shape of a rule's heads tells about the store.
 
-use chr_parser::{Rule, Term, Syntax};
+use chr_parser::{Rule, Syntax, Term};
 use hashbrown::HashMap;
 
 /// Whether the occurrence at `later` can never fire, because the one at `earlier` would have removed the active

@@ -38,7 +38,16 @@ impl Collector {
 
     pub fn new(statics: usize, static_atoms: usize) -> Collector {
         let due_at = statics + NURSERY;
-        Collector { due_at, atoms_due_at: ATOM_NURSERY, statics, static_atoms, table_bytes: 0, live_atom_bytes: 0, is_overdue: false, is_stressed: false }
+        Collector {
+            due_at,
+            atoms_due_at: ATOM_NURSERY,
+            statics,
+            static_atoms,
+            table_bytes: 0,
+            live_atom_bytes: 0,
+            is_overdue: false,
+            is_stressed: false,
+        }
     }
 
     #[inline(always)]

@@ -186,7 +186,9 @@ impl Database {
 
         let key = Key { module, name: name.clone(), arity: functor.arity() };
         let refusal = || match access {
-            Access::Modify => Exception::permission_error("modify", "static_procedure", indicator(&key.name, key.arity)),
+            Access::Modify => {
+                Exception::permission_error("modify", "static_procedure", indicator(&key.name, key.arity))
+            }
             _ => Exception::permission_error("access", "private_procedure", indicator(&key.name, key.arity)),
         };
         let found = match known(self, module).ok_or_else(|| program.resolve(&key)) {
@@ -232,8 +234,16 @@ impl Database {
     }
 
     /// The first clause after `after` that a call of this generation sees, and that may unify with `head`.
-    pub fn next(&mut self, heap: &Heap, predicate: PredicateId, head: Word, generation: i64, after: i64) -> Option<i64> {
-        let predicate = self.predicates.get_mut(predicate.0).filter(|known| heap.callable(head) == Some(known.functor))?;
+    pub fn next(
+        &mut self,
+        heap: &Heap,
+        predicate: PredicateId,
+        head: Word,
+        generation: i64,
+        after: i64,
+    ) -> Option<i64> {
+        let predicate =
+            self.predicates.get_mut(predicate.0).filter(|known| heap.callable(head) == Some(known.functor))?;
         let keys: Keys = std::array::from_fn(|position| heap.key(*heap.args(head).get(position)?));
         let (index, bytes) = predicate.best_index(&keys);
         self.bytes += bytes;

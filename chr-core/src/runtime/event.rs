@@ -158,7 +158,8 @@ impl Constraint {
 
     /// The whole store, the oldest constraint first.
     pub(crate) fn stored(state: &State) -> Vec<Constraint> {
-        let mut all: Vec<Word> = state.store.kinds().flat_map(|kind| state.store.of_kind(&state.heap, kind, |_| true)).collect();
+        let mut all: Vec<Word> =
+            state.store.kinds().flat_map(|kind| state.store.of_kind(&state.heap, kind, |_| true)).collect();
         all.sort_by_key(|&constraint| state.heap.age(constraint));
         Constraint::all_of(state, all.into_iter())
     }

@@ -139,7 +139,9 @@ pub fn probe(state: &mut State, probe: &Probe) -> Result<(), Exception> {
             registers[matched] = Word::NONE;
             Step { head: Some(head), ..Step::new(EventKind::Try, Some(rule), vec![registers[active]]) }
         }
-        Probe::NoMatch { rule, active } => Step::new(EventKind::Miss(Miss::NoMatch), Some(rule), vec![registers[active]]),
+        Probe::NoMatch { rule, active } => {
+            Step::new(EventKind::Miss(Miss::NoMatch), Some(rule), vec![registers[active]])
+        }
         Probe::Exhausted { matched, .. } if registers[matched] != Word::NONE => return Ok(()),
         Probe::Exhausted { rule, active, .. } => {
             Step::new(EventKind::Miss(Miss::NoPartner), Some(rule), vec![registers[active]])

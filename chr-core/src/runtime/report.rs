@@ -21,7 +21,9 @@ pub fn report(state: &mut State, exception: Exception, raised_at: Option<Label>)
         Raised::Halt(code) => return Error::Halted(code),
         Raised::OutputClosed => return Error::OutputClosed,
         Raised::Panic(panic) => std::panic::resume_unwind(panic.into_inner().unwrap_or_else(|lock| lock.into_inner())),
-        Raised::Limit(limit) => return Error::Limit { limit, diagnostic: Reporter(state).describe_limit(limit).into() },
+        Raised::Limit(limit) => {
+            return Error::Limit { limit, diagnostic: Reporter(state).describe_limit(limit).into() };
+        }
         Raised::Term(term) => term,
         Raised::Ball(ball) => {
             let ball = state.heap.restore(&ball);
@@ -37,7 +39,8 @@ pub fn report(state: &mut State, exception: Exception, raised_at: Option<Label>)
         Reporter(state).describe_site(site, &mut diagnostic);
     }
 
-    let frames = state.control.frames(state.control.frame()).take(if raised_at.is_some() { FRAMES_SEARCHED } else { 0 });
+    let frames =
+        state.control.frames(state.control.frame()).take(if raised_at.is_some() { FRAMES_SEARCHED } else { 0 });
     let callers = frames.filter_map(|(frame, resume)| Some((frame, resume, code.site(resume)?)));
     for (frame, resume, site) in callers.take(CALLERS_SHOWN).collect::<Vec<_>>() {
         state.control.return_to(frame);
@@ -72,15 +75,19 @@ impl Reporter<'_> {
     /// Adds the goal that raised, with the values of its variables.
     fn describe_goal(&self, site: &Site, ball: &Term, diagnostic: &mut Diagnostic) {
         let mut exporter = self.exporter();
-        let value_of =
-            |name: &str| site.variables.iter().find(|(known, _)| &**known == name).map(|&(_, value)| self.0.registers.value(value));
+        let value_of = |name: &str| {
+            site.variables.iter().find(|(known, _)| &**known == name).map(|&(_, value)| self.0.registers.value(value))
+        };
         if !site.goal.name().is_some_and(|name| name.starts_with('$') || name == "throw") {
             let goal = site.goal.rewrite(&mut |part| Some(exporter.export(value_of(part.as_var()?)?)));
             diagnostic.notes.push(format!("the goal was {}", self.show(&goal)));
         }
         let Owner::Rule { rule, .. } = site.owner else { return };
         let rule = &self.0.program.definitions.rule(rule).rule;
-        let unbound = site.variables.iter().find(|&&(_, register)| self.0.heap.resolve(self.0.registers.value(register)).is(Tag::Var));
+        let unbound = site
+            .variables
+            .iter()
+            .find(|&&(_, register)| self.0.heap.resolve(self.0.registers.value(register)).is(Tag::Var));
         if let Some((name, _)) = unbound
             && ball.args().first().and_then(Term::as_atom) == Some("instantiation_error")
             && syntax::called_goals(&rule.guard).iter().any(|goal| goal.span() == site.goal.span())
@@ -102,7 +109,7 @@ impl Reporter<'_> {
                         self.0.store.arguments(&self.0.heap, self.0.registers[register])
                     };
                     let name = heads[head].term.name().unwrap_or_default();
-self.show(&Term::compound(name, args.iter().map(|&arg| exporter.export(arg))))
+                    self.show(&Term::compound(name, args.iter().map(|&arg| exporter.export(arg))))
                 };
                 let matched: Vec<String> = tuple.iter().enumerate().map(matched).collect();
                 format!("the rule {}, which matched {}", program.rule_name(*rule), matched.join(", "))

@@ -31,7 +31,10 @@ impl StreamId {
 
 pub enum Sink {
     /// If someone is `watching`, text must not wait in the buffer.
-    Writer { writer: BufWriter<Box<dyn Write + Send>>, is_watched: bool },
+    Writer {
+        writer: BufWriter<Box<dyn Write + Send>>,
+        is_watched: bool,
+    },
     Text(String),
     /// For standard error: wherever standard output goes.
     Output,
@@ -253,7 +256,9 @@ impl Streams {
 
     pub fn flush(&mut self, stream: StreamId) -> Result<(), Exception> {
         match self.outputs.get_mut(&stream) {
-            Some(Output { sink: Sink::Writer { writer, .. }, .. }) if stream != StreamId::ERRORS => written(|| writer.flush()),
+            Some(Output { sink: Sink::Writer { writer, .. }, .. }) if stream != StreamId::ERRORS => {
+                written(|| writer.flush())
+            }
             _ => Ok(()),
         }
     }

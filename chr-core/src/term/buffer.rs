@@ -59,7 +59,9 @@ impl<T> Buffer<T> {
         let item = self.start.wrapping_add(index);
         #[cfg(target_arch = "x86_64")]
         // SAFETY: a prefetch reads nothing, whatever the address.
-        unsafe { std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(item.cast()) };
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(item.cast())
+        };
         _ = item;
     }
 

@@ -139,7 +139,9 @@ impl Heap {
 
     /// Forgets all but the first `count` terms that were found to be ground.
     pub fn forget_ground(&mut self, count: usize) {
-        self.ground_log.drain(count.min(self.ground_log.len())..).for_each(|address| self.ground.remove(address as usize));
+        self.ground_log
+            .drain(count.min(self.ground_log.len())..)
+            .for_each(|address| self.ground.remove(address as usize));
     }
 
     pub fn is_cyclic(&self, term: Word) -> bool {

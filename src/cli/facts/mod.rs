@@ -73,12 +73,14 @@ fn post_terms(program: &Program, engine: &mut Engine, source: &Source, name: Opt
     while let Some(term) = reader.next_term(Outline(program).operators()) {
         let term = term.map_err(|error| error.in_source(source))?;
         if matches!(term.name(), Some(":-" | "?-" | "-->" | "<=>" | "==>" | "@")) {
-            let error = Diagnostic::error("a file of facts holds no rules, clauses or directives").at(source.place(term.span()));
+            let error = Diagnostic::error("a file of facts holds no rules, clauses or directives")
+                .at(source.place(term.span()));
             return Err(error.with_help("give it as a part of the program, without `--facts`").into());
         }
 
         let mut own = std::collections::HashMap::new();
-        let fact = term.rewrite(&mut |part| Some(own.entry(part.as_var()?.to_string()).or_insert_with(|| Term::var("_")).clone()));
+        let fact = term
+            .rewrite(&mut |part| Some(own.entry(part.as_var()?.to_string()).or_insert_with(|| Term::var("_")).clone()));
         let fact = name.map_or(fact.clone(), |name| Term::compound(name, [fact]));
         if !post_one(engine, &fact, source, term.span())? {
             return Ok(false);
@@ -92,12 +94,17 @@ fn post_one(engine: &mut Engine, fact: &Term, source: &Source, span: Span) -> Re
         Ok(true) => return Ok(true),
         Ok(false) => print_diagnostics(&[Diagnostic::warning(format!("posting {fact} fails")).at(source.place(span))]),
         Err(Error::Exception { diagnostic, .. }) if diagnostic.place.is_none() => {
-            let help = diagnostic.help.clone().unwrap_or("`--facts NAME=FILE` gives the constraint another name".into());
+            let help =
+                diagnostic.help.clone().unwrap_or("`--facts NAME=FILE` gives the constraint another name".into());
             return Err(diagnostic.at(source.place(span)).with_help(help).into());
         }
         Err(mut error) => {
             if let Error::Exception { diagnostic, .. } | Error::Limit { diagnostic, .. } = &mut error {
-                diagnostic.notes.push(format!("this was while posting line {} of {}", source.line(span), source.name()));
+                diagnostic.notes.push(format!(
+                    "this was while posting line {} of {}",
+                    source.line(span),
+                    source.name()
+                ));
             }
             return Err(error);
         }

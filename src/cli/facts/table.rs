@@ -64,9 +64,17 @@ fn shape(source: &Source, separator: u8) -> (usize, usize) {
 impl<'s> Table<'s> {
     pub fn new(source: &'s Source, has_header: Option<bool>) -> Result<Table<'s>, Error> {
         let announced = source.text().strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
-        let fit = |&separator: &u8| Some(shape(source, separator)).filter(|&(width, _)| width > 1).map(|(_, rows)| rows);
+        let fit =
+            |&separator: &u8| Some(shape(source, separator)).filter(|&(width, _)| width > 1).map(|(_, rows)| rows);
         let separator = announced.or(SEPARATORS.into_iter().rev().max_by_key(fit)).unwrap_or(b',');
-        let mut table = Table { source, separator, width: 0, skipped: announced.iter().count(), decimal_commas: Vec::new(), notes: Vec::new() };
+        let mut table = Table {
+            source,
+            separator,
+            width: 0,
+            skipped: announced.iter().count(),
+            decimal_commas: Vec::new(),
+            notes: Vec::new(),
+        };
         table.check_quotes()?;
 
         // A column that is empty all the way down comes of a separator at the end of each line.
@@ -92,10 +100,15 @@ impl<'s> Table<'s> {
         self.data().map(|row| {
             if row.cells.len() < self.width || row.filled() > self.width {
                 let message = format!("this row has {} of the table's {} cells", row.cells.len(), self.width);
-                let message = if row.filled() > self.width { format!("this row has {} cells, and the table has {}", row.filled(), self.width) } else { message };
+                let message = if row.filled() > self.width {
+                    format!("this row has {} cells, and the table has {}", row.filled(), self.width)
+                } else {
+                    message
+                };
                 return Err(Diagnostic::error(message).at(self.source.place(row.span)).into());
             }
-            let values = row.cells.iter().zip(&self.decimal_commas).map(|(cell, &has_comma)| cells::value(cell, has_comma));
+            let values =
+                row.cells.iter().zip(&self.decimal_commas).map(|(cell, &has_comma)| cells::value(cell, has_comma));
             Ok((values.collect(), row.span))
         })
     }
@@ -113,7 +126,9 @@ impl<'s> Table<'s> {
         let Some(last) = rows(self.source, self.separator).last() else { return Ok(()) };
         let rest = &self.source.text()[last.span.start as usize..];
         if rest.matches('"').count() % 2 == 1 && last.cells.iter().any(|cell| cell.contains('\n')) {
-            return Err(Diagnostic::error("a quote in this row is never closed").at(self.source.place(last.span)).into());
+            return Err(Diagnostic::error("a quote in this row is never closed")
+                .at(self.source.place(last.span))
+                .into());
         }
         Ok(())
     }
@@ -122,7 +137,9 @@ impl<'s> Table<'s> {
     fn has_decimal_comma(&self, column: usize) -> bool {
         let is_telling = |cell: &str| {
             let parts = cell.split_once(',').filter(|_| cells::number(cell, true).is_some());
-            parts.is_some_and(|(whole, decimals)| decimals.len() != 3 || whole.len() > 4 || whole.ends_with('0') && whole.len() == 1)
+            parts.is_some_and(|(whole, decimals)| {
+                decimals.len() != 3 || whole.len() > 4 || whole.ends_with('0') && whole.len() == 1
+            })
         };
         self.source.text().contains(',') && self.data().take(50 * SAMPLE).any(|row| is_telling(row.cell(column)))
     }
@@ -143,7 +160,8 @@ impl<'s> Table<'s> {
 
     fn is_above_numbers(&self, first: &Row, others: &[Row]) -> bool {
         (0..self.width).any(|column| {
-            let (head, mut filled) = (first.cell(column), others.iter().filter(|row| !row.cell(column).is_empty()).peekable());
+            let (head, mut filled) =
+                (first.cell(column), others.iter().filter(|row| !row.cell(column).is_empty()).peekable());
             let is_text = head.contains(char::is_alphabetic) && !self.is_number(first, column);
             let is_numeric = |row: &Row| self.is_number(row, column) || cells::resembles_number(row.cell(column));
             is_text && filled.peek().is_some() && filled.all(is_numeric)
@@ -170,7 +188,11 @@ impl<'s> Table<'s> {
                 let is_date = cell.matches(['-', '.']).count() > 1;
                 if !*is_noted && !is_date && cells::resembles_number(cell) && !self.is_number(&row, column) {
                     *is_noted = true;
-                    self.note(&row, format!("`{cell}` is read as an atom, not as a number"), Some("write a number as in 1234.5"));
+                    self.note(
+                        &row,
+                        format!("`{cell}` is read as an atom, not as a number"),
+                        Some("write a number as in 1234.5"),
+                    );
                 }
             }
         }

@@ -16,7 +16,9 @@ impl Task {
         let lines = problem_lines(source.text());
         let jobs = self.input().jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         let worker = |_| {
-            new_solver().map(|mut solver| move |line: &Range<usize>| self.one_line(self.report(&mut solver, source, line.clone())))
+            new_solver().map(|mut solver| {
+                move |line: &Range<usize>| self.one_line(self.report(&mut solver, source, line.clone()))
+            })
         };
         let workers = (0..jobs.min(lines.len()).min(MAX_JOBS)).map(worker).collect::<Result<_, _>>()?;
         let mut worst = Status::Yes;

@@ -82,7 +82,8 @@ struct Input {
 }
 
 fn theories() -> impl TypedValueParser<Value = Theory> {
-    PossibleValuesParser::new([Theory::Files.name(), Theory::Records.name()]).map(|name| if name == Theory::Records.name() { Theory::Records } else { Theory::Files })
+    PossibleValuesParser::new([Theory::Files.name(), Theory::Records.name()])
+        .map(|name| if name == Theory::Records.name() { Theory::Records } else { Theory::Files })
 }
 
 impl Ft {

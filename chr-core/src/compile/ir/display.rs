@@ -40,7 +40,9 @@ fn describe_field(field: &str, text: String) -> Option<String> {
         ("same", _) => Some(format!("same={text}")),
         (_, "" | "false" | "[]") => None,
         (_, "true") => Some(field.into()),
-        ("otherwise" | "resume" | "unbound" | "link" | "flag" | "queue" | "index", _) => Some(format!("{field} {text}")),
+        ("otherwise" | "resume" | "unbound" | "link" | "flag" | "queue" | "index", _) => {
+            Some(format!("{field} {text}"))
+        }
         _ => Some(text),
     }
 }

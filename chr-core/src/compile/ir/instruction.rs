@@ -183,19 +183,49 @@ impl Instruction {
 /// What an `Observe` instruction reports. The register `matched` tells whether any tuple has matched the heads.
 #[derive(Clone, Debug)]
 pub enum Probe {
-    Activate { constraint: ConstraintId, active: Reg },
+    Activate {
+        constraint: ConstraintId,
+        active: Reg,
+    },
     /// The active constraint comes to an occurrence.
-    Try { rule: RuleId, head: usize, active: Reg, matched: Reg },
-    NoMatch { rule: RuleId, active: Reg },
+    Try {
+        rule: RuleId,
+        head: usize,
+        active: Reg,
+        matched: Reg,
+    },
+    NoMatch {
+        rule: RuleId,
+        active: Reg,
+    },
     /// The loops over partners have ended.
-    Exhausted { rule: RuleId, active: Reg, matched: Reg },
+    Exhausted {
+        rule: RuleId,
+        active: Reg,
+        matched: Reg,
+    },
     /// The heads match, but the history or the guard is against firing.
-    Refused { rule: RuleId, by_history: bool, tuple: Box<[Reg]>, matched: Reg },
+    Refused {
+        rule: RuleId,
+        by_history: bool,
+        tuple: Box<[Reg]>,
+        matched: Reg,
+    },
     /// A rule fires. The number of the enclosing firing goes to `outer`.
-    Fire { rule: RuleId, tuple: Box<[Reg]>, variables: Vec<(Name, Operand)>, matched: Reg, outer: Reg },
+    Fire {
+        rule: RuleId,
+        tuple: Box<[Reg]>,
+        variables: Vec<(Name, Operand)>,
+        matched: Reg,
+        outer: Reg,
+    },
     /// A body has run.
-    Finish { outer: Reg },
-    Drop { active: Reg },
+    Finish {
+        outer: Reg,
+    },
+    Drop {
+        active: Reg,
+    },
 }
 
 impl Field for Box<Probe> {

@@ -136,6 +136,8 @@ mod tests {
 
         analyse(&mut graph);
         assert_eq!(graph.blocks[0].live, [Reg(0), Reg(1)]);
-        assert!(matches!(&graph.blocks[1].lines[0].instruction, Instruction::Resume { saved } if *saved.0 == [Reg(1), Reg(2)]));
+        assert!(
+            matches!(&graph.blocks[1].lines[0].instruction, Instruction::Resume { saved } if *saved.0 == [Reg(1), Reg(2)])
+        );
     }
 }

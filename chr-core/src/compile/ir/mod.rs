@@ -23,7 +23,11 @@ pub enum Owner {
     Library,
     Clause(Key),
     /// A rule, with the register of each head's constraint. The active one may not be stored, so its arguments count.
-    Rule { rule: RuleId, active: usize, tuple: Arc<[Reg]> },
+    Rule {
+        rule: RuleId,
+        active: usize,
+        tuple: Arc<[Reg]>,
+    },
 }
 
 /// The goal of the user's program that an instruction belongs to, for error messages.

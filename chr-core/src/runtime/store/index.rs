@@ -43,15 +43,7 @@ impl Index {
 
 impl Index {
     pub fn new(id: IndexId, key: Box<[KeyPart]>, link: usize) -> Index {
-        Index {
-            id,
-            key,
-            link,
-            only_chain: Word::NONE,
-            chains: Chains::default(),
-            stamp: 0,
-            latest: Default::default(),
-        }
+        Index { id, key, link, only_chain: Word::NONE, chains: Chains::default(), stamp: 0, latest: Default::default() }
     }
 
     pub fn link(&self) -> usize {
@@ -165,8 +157,10 @@ impl Index {
         }
         // Constraints that are bound to one key, the newest first, would each walk past all those before.
         let (latest_hash, latest, era) = self.latest;
-        let is_shortcut =
-            latest_hash == hash && era == heap.era() && heap.is_alive(latest) && heap.age(latest) > heap.age(constraint);
+        let is_shortcut = latest_hash == hash
+            && era == heap.era()
+            && heap.is_alive(latest)
+            && heap.age(latest) > heap.age(constraint);
         let (first, mut newer) =
             (constraint, if is_shortcut && self.hash_of(heap, latest) == hash { latest } else { hash });
         while constraint != Word::NONE && (constraint == first || self.hash_of(heap, constraint) == hash) {

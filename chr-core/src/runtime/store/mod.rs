@@ -128,7 +128,13 @@ impl Store {
     /// The chain from `newest` on as a list in SWI-Prolog's order, if that is another than the chain's. It takes the
     /// constraints of the first variable in `via`: the newest first, but those from before a merge the oldest first.
     #[inline]
-    pub fn reordered(&mut self, heap: &mut Heap, via: impl Iterator<Item = Word>, newest: Word, link: usize) -> Option<Word> {
+    pub fn reordered(
+        &mut self,
+        heap: &mut Heap,
+        via: impl Iterator<Item = Word>,
+        newest: Word,
+        link: usize,
+    ) -> Option<Word> {
         if !self.has_merges || heap[newest.address() + link + 1] == Word::NONE {
             return None;
         }
@@ -207,7 +213,8 @@ impl Store {
     #[cold]
     pub fn watches_older(&self, heap: &mut Heap, constraint: Word) -> bool {
         let lists = &self.layout(heap.kind(constraint)).watch_lists;
-        let watched: Vec<Word> = self.arguments(heap, constraint).iter().zip(lists).filter_map(|(&arg, list)| list.and(Some(arg))).collect();
+        let watched: Vec<Word> =
+            self.arguments(heap, constraint).iter().zip(lists).filter_map(|(&arg, list)| list.and(Some(arg))).collect();
         let floor = heap.floor();
         watched.into_iter().any(|arg| heap.variables(arg).iter().any(|var| var.address() < floor))
     }
@@ -269,7 +276,8 @@ impl Store {
 
     /// The size of its tables.
     pub fn bytes(&self) -> usize {
-        self.indexes.items().iter().map(|index| size_of_val(index) + index.bytes()).sum::<usize>() + self.history.bytes()
+        self.indexes.items().iter().map(|index| size_of_val(index) + index.bytes()).sum::<usize>()
+            + self.history.bytes()
     }
 }
 
