@@ -16,8 +16,8 @@ OTHERS = measure.HERE / "others"
 
 OWN = {
     "langford": Job([OTHERS / "langford.chr"], "main(8), main(9)"),
-    "sudoku": Job([OTHERS / "sudoku.chr"], "main(26)"),
-    "colouring": Job([OTHERS / "colouring.chr"], "main(6)"),
+    "sudoku": Job([OTHERS / "sudoku.chr"], "main(22)"),
+    "colouring": Job([OTHERS / "colouring.chr"], "main(5)"),
     "files_random": Job([OTHERS / "file_trees.chr"], "random_problems(3000)"),
     "files_script": Job([OTHERS / "file_trees.chr"], "script(150)"),
     "records_random": Job([OTHERS / "record_trees.chr"], "random_problems(3000)"),

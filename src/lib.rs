@@ -1,5 +1,7 @@
 #![doc = include_str!("../docs/embedding.md")]
 
+#[doc(hidden)]
+pub mod bridge;
 mod bundle;
 pub mod ft;
 #[doc(hidden)]

@@ -3,24 +3,13 @@
 use crate::report::{counted, note_lines};
 use crate::search::Search;
 use crate::semantics::{Scratch, State, System, Tree};
-use crate::{Conclusion, Look, Picture, Report};
+use crate::{Conclusion, Look, Options, Picture, Report};
 use chr_core::{Error, Program};
 use chr_parser::{Syntax, Term};
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
 use serde_json::{Value, json};
 use std::time::Duration;
-
-/// How far to explore.
-#[derive(Clone, Copy, Debug)]
-pub struct ExploreOptions {
-    /// The most states to visit.
-    pub max_states: usize,
-    /// Whether a propagation rule fires only once on a tuple.
-    pub history: bool,
-    /// The longest time to take.
-    pub time: Duration,
-}
 
 /// What exploring a goal has found.
 pub struct Exploration {
@@ -38,9 +27,9 @@ struct Explorer<'p> {
 }
 
 /// Explores `goal` under the abstract semantics.
-pub fn explore(program: &Program, goal: &Term, options: ExploreOptions) -> Result<Exploration, Error> {
-    let mut system = System::new(program, options.time)?;
-    system.has_history = options.history;
+pub fn explore(program: &Program, goal: &Term, options: &Options) -> Result<Exploration, Error> {
+    let mut system = System::new(program, options.time.unwrap_or(Duration::from_secs(3)))?;
+    system.has_history = options.has_history;
     let globals: Vec<String> =
         goal.variables().into_iter().filter(|name| !name.starts_with('_')).map(String::from).collect();
     let (mut names, mut search) = (globals.clone(), Search::default());

@@ -8,8 +8,10 @@
 
 mod completion;
 mod confluence;
+mod equivalence;
 mod explore;
 mod logic;
+mod options;
 mod picture;
 mod report;
 mod search;
@@ -18,9 +20,11 @@ mod termination;
 mod trace;
 
 pub use completion::complete;
-pub use confluence::{ConfluenceOptions, confluence};
-pub use explore::{Exploration, ExploreOptions, explore};
+pub use confluence::confluence;
+pub use equivalence::equivalent;
+pub use explore::{Exploration, explore};
 pub use logic::logic;
+pub use options::Options;
 pub use picture::{Look, Picture};
 pub use report::{Conclusion, Report, shell_quote};
 pub use termination::termination;

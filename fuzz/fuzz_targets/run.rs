@@ -2,11 +2,14 @@
 #![no_main]
 
 use chr::{Engine, Limits};
+use chr_core::Tuning;
 use std::time::Duration;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (rules, goal) = text.rsplit_once('\n').unwrap_or(("", text));
-    let Ok(program) = chr::loader().without_file_access().text("input", rules).load() else { return };
+    let (stresses_collector, compiles_at_once) = (text.len() % 4 == 0, text.len() % 3 == 0);
+    let loader = chr::loader().tuning(Tuning { stresses_collector, compiles_at_once, ..Tuning::default() });
+    let Ok(program) = loader.without_file_access().text("input", rules).load() else { return };
     program.lints();
     let Ok(goal) = program.parse(goal) else { return };
     let (mut engine, mut limits) = (Engine::new(&program), Limits::default());
@@ -14,10 +17,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     engine.set_limits(limits);
     engine.capture_output();
     engine.merge_error_output();
-    match text.len() % 4 {
-        0 => engine.stress_collector(),
-        1 => engine.observe(|_| std::ops::ControlFlow::Continue(())),
-        _ => {}
+    if text.len() % 4 == 1 {
+        engine.observe(|_| std::ops::ControlFlow::Continue(()));
     }
     engine.solve(&goal).take(3).for_each(drop);
 });

@@ -1,7 +1,7 @@
 //! What the analyses have in common on the command line.
 
 use super::{Files, Outcome, limits::seconds, print, print_json};
-use chr_analysis::Report;
+use chr_analysis::{Options, Report};
 use std::time::Duration;
 
 #[derive(clap::Args)]
@@ -11,9 +11,15 @@ pub struct AnalysisFlags {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
-    /// Give up with `unknown` after about this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "3")]
-    pub timeout: Duration,
+    /// Give up with `unknown` after about this long, even if the bounds on work allow more
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+}
+
+impl AnalysisFlags {
+    pub fn options(&self) -> Options {
+        Options { time: self.timeout, file: self.files.as_words(), ..Options::default() }
+    }
 }
 
 pub fn print_report(report: &Report, as_json: bool) -> Outcome {

@@ -34,6 +34,15 @@ impl Files {
         })
     }
 
+    /// The paths as a shell would have to be given them.
+    pub fn as_words(&self) -> String {
+        let word = |path: &PathBuf| match path.to_string_lossy() {
+            name if name.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) => name.into_owned(),
+            name => chr_analysis::shell_quote(&name),
+        };
+        self.paths.iter().map(word).collect::<Vec<_>>().join(" ")
+    }
+
     /// Loads the program, and prints its warnings.
     pub fn load(&self) -> Result<Program, Error> {
         self.load_with(chr::loader())

@@ -12,6 +12,6 @@ pub struct Complete {
 
 impl Complete {
     pub fn run(self) -> Outcome {
-        print_report(&chr_analysis::complete(&self.flags.files.load()?, self.flags.timeout)?, self.flags.json)
+        print_report(&chr_analysis::complete(&self.flags.files.load()?, &self.flags.options())?, self.flags.json)
     }
 }

@@ -1,7 +1,7 @@
 //! `chr confluence`.
 
 use crate::cli::{AnalysisFlags, Files, Outcome, print_report};
-use chr_analysis::{ConfluenceOptions, shell_quote};
+use chr_analysis::Options;
 use chr_core::Outline;
 use std::path::PathBuf;
 
@@ -11,6 +11,12 @@ use std::path::PathBuf;
 pub struct Confluence {
     #[command(flatten)]
     pub flags: AnalysisFlags,
+    /// Ask only about goals that have no variables
+    #[arg(long)]
+    ground: bool,
+    /// Show every pair, with the derivations that join
+    #[arg(short, long)]
+    verbose: bool,
     /// Take termination for granted
     #[arg(long)]
     assume_terminating: bool,
@@ -28,16 +34,13 @@ impl Confluence {
             invariant_from = Some(Outline(&program).rules().count());
             program = Files { paths: vec![path] }.add_to(loader)?.load()?;
         }
-        let word = |path: &PathBuf| match path.to_string_lossy() {
-            name if name.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) => name.into_owned(),
-            name => shell_quote(&name),
-        };
-        let file = self.flags.files.paths.iter().map(word).collect::<Vec<_>>().join(" ");
-        let options = ConfluenceOptions {
+
+        let options = Options {
             assume_terminating: self.assume_terminating,
+            is_ground: self.ground,
+            is_verbose: self.verbose,
             invariant_from,
-            file,
-            time: self.flags.timeout,
+            ..self.flags.options()
         };
         print_report(&chr_analysis::confluence(&program, &options)?, self.flags.json)
     }

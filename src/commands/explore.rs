@@ -1,7 +1,7 @@
 //! `chr explore`.
 
 use crate::cli::{AnalysisFlags, Outcome, print, print_report};
-use chr_analysis::{Exploration, ExploreOptions};
+use chr_analysis::{Exploration, Options};
 use std::num::NonZeroUsize;
 
 /// Follow every possible derivation of a goal
@@ -31,9 +31,9 @@ impl Explore {
     pub fn run(self) -> Outcome {
         let program = self.flags.files.load()?;
         let options =
-            ExploreOptions { max_states: self.max_states.get(), history: !self.no_history, time: self.flags.timeout };
+            Options { max_states: self.max_states.get(), has_history: !self.no_history, ..self.flags.options() };
         let Exploration { mut report, picture } =
-            chr_analysis::explore(&program, &program.parse(&self.goal)?, options)?;
+            chr_analysis::explore(&program, &program.parse(&self.goal)?, &options)?;
         match self.dot.then(|| ("dot", picture.to_dot())).or(self.svg.then(|| ("svg", picture.to_svg()))) {
             Some((format, drawing)) if self.flags.json => report.json[format] = drawing.into(),
             Some((_, drawing)) => return print(drawing).map(|()| report.conclusion.into()),

@@ -18,7 +18,7 @@ mod trees;
 pub use answer::{AnswerReply, answer_text};
 pub use check::{CheckReply, Remark};
 pub use chr_analysis::{Picture, Report};
-pub use playground::{Start, respond};
+pub use playground::{Start, drawn, respond};
 pub use run::{RunReply, run_directives};
 pub use statistics::StatisticsReply;
 pub use status::{Fault, Status};

@@ -3,13 +3,12 @@
 use super::{CheckReply, Fault, RunReply, Status, TraceReply, TreeQuestion, TreeReply, model_picture, to_json};
 use crate::ft::{Problem, Theory};
 use crate::{Bundled, Engine, Error, Limits, Loader, Program, Source};
-use chr_analysis::{ConfluenceOptions, Exploration, ExploreOptions, Picture, TraceOptions};
+use chr_analysis::{Exploration, Options, Picture, TraceOptions};
 use serde::Serialize;
 use serde_json::Value;
 use std::time::Duration;
 
 const RUN_TIME: Duration = Duration::from_secs(5);
-const ANALYSIS_TIME: Duration = Duration::from_secs(3);
 const MAX_STEPS: u64 = 100_000_000;
 const MAX_MEMORY: usize = 256 << 20;
 const MAX_ANSWERS: usize = 20;
@@ -70,11 +69,15 @@ pub fn respond(route: &str, arguments: &Value) -> Option<String> {
         "run" => json_of(request.run()),
         "trace" => json_of(request.trace()),
         "explore" => json_of(request.explore()),
-        "confluence" => json_of(request.confluence()),
-        "termination" => {
-            json_of(request.program().and_then(|program| chr_analysis::termination(&program, ANALYSIS_TIME)))
+        "confluence" => {
+            json_of(request.program().and_then(|program| chr_analysis::confluence(&program, &request.options())))
         }
-        "complete" => json_of(request.program().and_then(|program| chr_analysis::complete(&program, ANALYSIS_TIME))),
+        "termination" => {
+            json_of(request.program().and_then(|program| chr_analysis::termination(&program, &request.options())))
+        }
+        "complete" => {
+            json_of(request.program().and_then(|program| chr_analysis::complete(&program, &request.options())))
+        }
         "logic" => json_of(request.program().map(|program| chr_analysis::logic(&program, false))),
         "ft" => json_of(request.feature_trees()),
         _ => return None,
@@ -108,7 +111,8 @@ fn abridge(text: &mut String) {
     }
 }
 
-fn drawn(picture: &Picture) -> Option<String> {
+/// The picture as SVG, unless it is too large to be of use.
+pub fn drawn(picture: &Picture) -> Option<String> {
     (1..=MAX_NODES_DRAWN).contains(&picture.nodes.len()).then(|| picture.to_svg())
 }
 
@@ -160,23 +164,21 @@ impl Request<'_> {
         Ok(reply)
     }
 
-    fn explore(&self) -> Result<impl Serialize, Error> {
-        let program = self.program()?;
-        let options =
-            ExploreOptions { max_states: MAX_STATES, history: self.0["history"] != false, time: ANALYSIS_TIME };
-        let Exploration { report, picture } =
-            chr_analysis::explore(&program, &program.parse(self.text("goal"))?, options)?;
-        Ok(Illustrated { reply: report, drawing: None, svg: drawn(&picture) })
+    fn options(&self) -> Options {
+        Options {
+            time: Some(RUN_TIME),
+            max_states: MAX_STATES,
+            has_history: self.0["history"] != false,
+            is_ground: self.0["ground"] == true,
+            ..Options::default()
+        }
     }
 
-    fn confluence(&self) -> Result<impl Serialize, Error> {
-        let options = ConfluenceOptions {
-            assume_terminating: false,
-            invariant_from: None,
-            file: String::new(),
-            time: ANALYSIS_TIME,
-        };
-        chr_analysis::confluence(&self.program()?, &options)
+    fn explore(&self) -> Result<impl Serialize, Error> {
+        let program = self.program()?;
+        let Exploration { report, picture } =
+            chr_analysis::explore(&program, &program.parse(self.text("goal"))?, &self.options())?;
+        Ok(Illustrated { reply: report, drawing: None, svg: drawn(&picture) })
     }
 
     fn feature_trees(&self) -> Result<impl Serialize, Error> {

@@ -3,21 +3,24 @@
 use crate::random_programs::{Flavour, goal, program};
 use crate::support::{chr, config, essence, items, text};
 use chr::Program;
-use chr_analysis::{ConfluenceOptions, ExploreOptions};
+use chr_analysis::Options;
 use proptest::prelude::*;
 use serde_json::Value;
 use std::time::Duration;
 
 const TIME: Duration = Duration::from_millis(300);
 
+fn within(time: Duration) -> Options {
+    Options { time: Some(time), ..Options::default() }
+}
+
 fn explore(program: &Program, goal: &str, time: Duration) -> Value {
-    let options = ExploreOptions { max_states: 300, history: true, time };
-    chr_analysis::explore(program, &program.parse(goal).unwrap(), options).unwrap().report.json
+    let options = Options { max_states: 300, ..within(time) };
+    chr_analysis::explore(program, &program.parse(goal).unwrap(), &options).unwrap().report.json
 }
 
 fn confluence(program: &Program, time: Duration) -> Value {
-    let options = ConfluenceOptions { assume_terminating: false, invariant_from: None, file: String::new(), time };
-    chr_analysis::confluence(program, &options).unwrap().json
+    chr_analysis::confluence(program, &within(time)).unwrap().json
 }
 
 /// The final states in which every built-in has been decided.
@@ -57,7 +60,7 @@ proptest! {
     #[test]
     fn a_terminating_program_shows_no_cycle(source in program(Flavour::Recursive), goal in goal(3)) {
         let program = chr::load(&source).unwrap();
-        prop_assume!(chr_analysis::termination(&program, TIME).unwrap().json["verdict"] == "terminating");
+        prop_assume!(chr_analysis::termination(&program, &within(TIME)).unwrap().json["verdict"] == "terminating");
         let ground = goal.replace('A', "0").replace('B', "1").replace('C', "f(0)");
         prop_assert_ne!(&explore(&program, &ground, TIME)["termination"], "weakly_terminating");
     }
@@ -70,7 +73,7 @@ proptest! {
         ),
     ) {
         let source = rules.concat();
-        let completed = chr_analysis::complete(&chr::load(&source).unwrap(), TIME).unwrap();
+        let completed = chr_analysis::complete(&chr::load(&source).unwrap(), &within(TIME)).unwrap();
         prop_assume!(completed.json["verdict"] == "completed");
         prop_assert!(completed.text.starts_with(&source));
         let verdict = text(&confluence(&chr::load(&completed.text).unwrap(), 30 * TIME)["verdict"]);

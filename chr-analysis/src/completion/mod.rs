@@ -16,7 +16,8 @@ const MAX_NEW_RULES: usize = 30;
 const INCONSISTENT: &str = "inconsistent";
 
 /// Completes `program` within `time`. On success the text is a runnable program.
-pub fn complete(program: &Program, time: Duration) -> Result<Report, Error> {
+pub fn complete(program: &Program, options: &crate::Options) -> Result<Report, Error> {
+    let time = options.time.unwrap_or(Duration::from_secs(3));
     let mut system = System::new(program, time)?;
     let (original, mut additions) = (system.rules.len(), String::new());
     let outcome = loop {

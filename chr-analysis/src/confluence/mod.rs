@@ -15,7 +15,7 @@ pub use scope::assumptions;
 use crate::report::{ANY_ORDER, Finding, counted, note_lines};
 use crate::search::Search;
 use crate::semantics::{State, System};
-use crate::{Report, termination};
+use crate::{Options, Report, termination};
 use chr_core::{Error, Program};
 use join::Joining;
 use serde_json::json;
@@ -24,32 +24,19 @@ use std::time::Duration;
 /// The most states in which the invariant's rules are given the chance to fail.
 const INVARIANT_STATES: usize = 100;
 
-/// How to ask about confluence.
-#[derive(Clone, Debug)]
-pub struct ConfluenceOptions {
-    /// Take termination for granted.
-    pub assume_terminating: bool,
-    /// The program's rules from this number on are no part of it, but fail on the states that cannot occur.
-    pub invariant_from: Option<usize>,
-    /// What to call the program in the commands that are shown.
-    pub file: String,
-    /// The longest time to take.
-    pub time: Duration,
-}
-
 /// Decides whether `program` is confluent, where its critical pairs give evidence.
-pub fn confluence(program: &Program, options: &ConfluenceOptions) -> Result<Report, Error> {
-    let mut system = System::new(program, options.time)?;
+pub fn confluence(program: &Program, options: &Options) -> Result<Report, Error> {
+    let mut system = System::new(program, options.time.unwrap_or(Duration::from_secs(3)))?;
     let invariant = match options.invariant_from {
         Some(first) => {
-            let mut invariant = System::new(program, options.time)?;
+            let mut invariant = System::new(program, options.time.unwrap_or(Duration::from_secs(3)))?;
             invariant.rules = system.rules.split_off(first);
             Some(invariant)
         }
         None => None,
     };
     let pairs = Pairs::of(&system, &|state| invariant.as_ref().is_none_or(|invariant| allows(invariant, state)));
-    system.allow(options.time / 2);
+    system.allow(options.time.unwrap_or(Duration::from_secs(3)) / 2);
     let mut notes = system.notes();
     if invariant.is_some() {
         let note = "only the states that the invariant allows are considered, and the rules are assumed to keep it";

@@ -17,7 +17,8 @@ use serde_json::{Value, json};
 use std::time::Duration;
 
 /// Proves that `program` terminates, or finds a goal on which it does not, within `time`.
-pub fn termination(program: &Program, time: Duration) -> Result<Report, Error> {
+pub fn termination(program: &Program, options: &crate::Options) -> Result<Report, Error> {
+    let time = options.time.unwrap_or(Duration::from_secs(3));
     let system = System::new(program, time / 2)?;
     let proof = prove(&system);
     if proof.remaining.is_empty() {

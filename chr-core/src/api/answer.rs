@@ -56,6 +56,25 @@ pub struct Answers<'engine> {
     pub(super) goal: Option<Term>,
 }
 
+/// A search for answers, apart from its engine. Until it is resumed, the engine may only be read.
+pub struct Suspended {
+    start: Option<Mark>,
+    goal: Option<Term>,
+}
+
+impl Suspended {
+    /// Goes on with the search, on the engine that it came from.
+    pub fn resume(self, engine: &mut Engine) -> Answers<'_> {
+        Answers { engine, start: self.start, goal: self.goal }
+    }
+}
+
+impl<'engine> From<Answers<'engine>> for Suspended {
+    fn from(mut answers: Answers<'engine>) -> Suspended {
+        Suspended { start: answers.start.take(), goal: answers.goal.take() }
+    }
+}
+
 impl Answers<'_> {
     /// Finds the next answer without building it, and tells whether there is one.
     pub fn advance(&mut self) -> Result<bool, Error> {

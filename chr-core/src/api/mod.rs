@@ -11,7 +11,7 @@ mod statistics;
 mod surroundings;
 mod system;
 
-pub use answer::{Answer, Answers};
+pub use answer::{Answer, Answers, Suspended};
 pub use engine::{Engine, Mark};
 pub use evaluator::{Evaluation, Evaluator};
 use loader::Settings;
@@ -19,3 +19,4 @@ pub use loader::{Loader, Tuning};
 pub use outline::{GoalKind, Outline};
 pub use program::Program;
 pub use statistics::{RuleStatistics, Statistics};
+pub use system::set_clock;

@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 pub struct Runner {
     interpreter: Interpreter,
+    compiles_at_once: bool,
     #[cfg(feature = "native")]
     tier: Option<crate::native::Tier>,
 }
@@ -21,6 +22,7 @@ impl Runner {
     pub fn new(program: &Program, host: Host) -> Runner {
         let start = program.start();
         Runner {
+            compiles_at_once: program.0.settings.tuning.compiles_at_once,
             interpreter: Interpreter::new(State::new(start.image.clone(), host), program.0.primitives.clone()),
             #[cfg(feature = "native")]
             tier: start.native.as_ref().map(crate::native::Tier::new),
@@ -94,6 +96,9 @@ impl Runner {
     }
 
     fn entry(&mut self, procedure: ProcedureId) -> Label {
+        if self.compiles_at_once && self.state().code.procedure(procedure).entry.is_none() {
+            self.change_code(|linker| linker.compile_all(None));
+        }
         self.state()
             .code
             .procedure(procedure)

@@ -78,7 +78,7 @@ impl Sandbox for HookEngine {
         let Budget { steps, time } = &*self.budget;
         self.engine.set_limits(Limits { steps: Some(steps.get()), time: Some(time.get()), memory: MEMORY });
 
-        let checked = Term::compound("acyclic_term", [template.clone()]);
+        let checked = Term::compound("must_be", [Term::atom("acyclic"), template.clone()]);
         let question =
             Term::conjunction([goal.clone(), checked, Term::compound("=", [Term::var(RESULT), template.clone()])]);
         let mut answers = self.engine.solve(&question);

@@ -3,12 +3,21 @@
 use crate::meter::Clock;
 use crate::runtime::{Host, Sink};
 use std::io::{self, IsTerminal};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant, SystemTime};
 
-/// Bare WebAssembly has no clock, so there time stands still.
+static CHOSEN_CLOCK: OnceLock<fn() -> Duration> = OnceLock::new();
+
+/// Sets the clock that every loader starts with, once. It gives the time since 1970.
+pub fn set_clock(clock: fn() -> Duration) {
+    CHOSEN_CLOCK.get_or_init(|| clock);
+}
+
+/// Bare WebAssembly has no clock of its own, so there time stands still unless one is set.
 pub fn clock() -> Clock {
-    if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+    if let Some(&chosen) = CHOSEN_CLOCK.get() {
+        return Arc::new(chosen);
+    } else if cfg!(all(target_family = "wasm", target_os = "unknown")) {
         return Arc::new(|| Duration::ZERO);
     }
     let (start, since_1970) = (Instant::now(), SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default());

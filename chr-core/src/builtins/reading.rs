@@ -64,6 +64,12 @@ fn read(m: &mut State, a: &[Word]) -> Outcome {
         }
         searched = unread.len();
         if !wait_for_line(m, stream)? {
+            // What is typed needs no last full stop, but a file without one has been cut off.
+            let unread = m.host.streams.input(stream).unread();
+            if stream != StreamId::INPUT && Reader::new(unread, 0, 0).next_term(&m.operators).is_some() {
+                take(m, stream, searched);
+                return Err(Exception::error("syntax_error", [Term::atom("end_of_file")]));
+            }
             break searched;
         }
     };

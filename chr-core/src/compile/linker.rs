@@ -30,12 +30,16 @@ impl<'a> Linker<'a> {
     }
 
     /// Compiles the user's procedures and all that they call. The graph of each of the former goes to `listing`.
-    pub(super) fn link_program(&mut self, mut listing: Option<&mut String>) {
+    pub(super) fn link_program(&mut self, listing: Option<&mut String>) {
         let has_clauses = |(key, definition)| matches!(definition, &Definition::Clauses(_)).then_some(key);
         let mut keys: Vec<&Key> = self.program.predicates.iter().filter_map(has_clauses).collect();
         keys.sort();
         keys.into_iter().for_each(|key| _ = self.procedure(key));
+        self.compile_all(listing);
+    }
 
+    /// Compiles each procedure that has a number and no code.
+    pub fn compile_all(&mut self, mut listing: Option<&mut String>) {
         let mut next = ProcedureId(0);
         while let Some(procedure) = self.code.procedures().get(next.0 as usize) {
             if procedure.entry.is_none() {
