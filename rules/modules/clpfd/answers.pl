@@ -27,9 +27,10 @@ says_nothing(Mentioned, X in inf..sup) :- ord_memberchk(X, Mentioned).
 
 %% Goals with auxiliary variables
 
-remember(Goal, Steps) :- convlist(defined_variable, Steps, Auxiliaries), written(Goal, Auxiliaries).
+remember(Goal, Steps) :- defined_variables(Steps, Auxiliaries), written(Goal, Auxiliaries).
 
-defined_variable(Z = _, Z).
+defined_variables([], []).
+defined_variables([Step|Steps], Zs) :- ( Step = (Z = _) -> Zs = [Z|More] ; Zs = More ), defined_variables(Steps, More).
 
 no_auxiliary @ written(_, Auxiliaries) <=> ground(Auxiliaries) | true.
 

@@ -5,7 +5,7 @@
 %
 % Try: clpfd:everything(Min, Max), clpfd:product_range(0, 3, 2, Max, Low, High)
 
-everything(Min, Max) :- Max is inf, Min is -Max.
+everything(-1.0Inf, 1.0Inf).
 
 % A and B are not infinite in opposite directions.
 bound_sum(A, B, Sum) :- ( float(A) -> Sum = A ; float(B) -> Sum = B ; Sum is A + B ).

@@ -15,11 +15,14 @@ P #/\ Q   :- post_formula(P #/\ Q).
 post_formula(Formula) :-
     must_be_acyclic(clpfd_reifiable_expression, Formula),
     formula(Formula, 1, Steps, []),
-    maplist(take_step, Steps),
+    take_steps(Steps),
     remember(Formula, Steps),
     propagate.
 
-take_step(Z = truth)      :- !, auxiliary(Z), narrow(Z, 0, 1).
+take_steps([]).
+take_steps([Step|Steps]) :- take_step(Step), take_steps(Steps).
+
+take_step(Z = truth)      :- !, auxiliary(Z), restrict(Z, 0, 1, 0).
 take_step(Z = Definition) :- !, define_all([Z = Definition]).
 take_step(Goal)           :- call(Goal).
 
@@ -57,7 +60,7 @@ truth(P, X) --> [X = truth], formula(P, X).
 
 truth_value(P, X) :- ( ( var(P) ; P == 0 ; P == 1 ) -> X = P ; marked_variable(P, X) ).
 
-boolean(X) :- declare(X), narrow(X, 0, 1).
+boolean(X) :- declare(X), restrict(X, 0, 1, 0).
 
 % X #= 1 #\/ X #= 5 is a domain, as which it removes 2, 3 and 4 at once.
 allowed_values(P, _)           --> { var(P) }, !, { fail }.

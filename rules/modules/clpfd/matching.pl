@@ -11,14 +11,23 @@
 
 post_matching(Xs) :- propagator(Xs, domain, Id), matching(Id, Xs).
 
+matching_ends  @ matching(_, Xs) <=> ground(Xs) | true.
 matching_waits @ matching(Id, _) # passive \ revise(Id) <=> postponed(Id).
-matching_done  @ matching(Id, Xs) # passive, revise_costly(Id) <=> \+ ( include(var, Xs, [_, _, _|_]) ) | true.
 matching_runs  @ matching(Id, Xs) # passive \ revise_costly(Id) <=>
-    include(var, Xs, Open),
-    length(Open, Count),
-    by_size(Open, Count, Small, Large),
-    ( Small == [] -> true ; keep_matchable(Small, Large) ),
-    idle(Id).
+    open_items(Xs, Open, 0, Count),
+    (   Count =< 2
+    ->  true        % different.pl does as much for two variables, so this propagator never needs to wake again.
+    ;   by_size(Open, Count, Small, Large),
+        ( Small == [] -> true ; keep_matchable(Small, Large) ),
+        idle(Id)
+    ).
+
+open_items([], [], Count, Count).
+open_items([X|Xs], Open, Count0, Count) :-
+    (   var(X)
+    ->  Open = [X|More], Count1 is Count0 + 1, open_items(Xs, More, Count1, Count)
+    ;   open_items(Xs, Open, Count0, Count)
+    ).
 
 % A variable with as many values as there are variables always finds one, so it needs no match.
 by_size([], _, [], []).
@@ -37,7 +46,7 @@ keep_matchable(Small, Large) :-
     reaching(Matches, Free, Available, Tight),
     keep_available(Matches, Available, Coding),
     Needed is \Available,
-    maplist(forbid_set(Needed, Coding), Large),
+    forbid_set_each(Large, Needed, Coding),
     keep_cycles(Tight, Coding).
 
 %% Matching
@@ -113,6 +122,9 @@ keep_cycles([Match|Matches], Coding) :-
     holders([Match|Matches], Cycle, Members, Others, 0, _),
     keep_available(Members, Cycle, Coding),
     keep_cycles(Others, Coding).
+
+forbid_set_each([], _, _).
+forbid_set_each([X|Xs], Set, Coding) :- forbid_set(Set, Coding, X), forbid_set_each(Xs, Set, Coding).
 
 forbid_set(Set, Coding, X) :-
     (   Set =:= 0

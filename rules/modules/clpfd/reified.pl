@@ -9,7 +9,11 @@
 %
 % Try: X in 1..5, B #<==> (X #> 2), X #\= 1, X #\= 2
 
-:- chr_constraint linear_iff/4, is_iff/4, in_iff/4, leq_iff/5, sum_iff/5, decide/3.
+:- chr_constraint
+    linear_iff/4, is_iff/4, in_iff/4, leq_iff/5, sum_iff/5, decide/3,
+    test/3,         % test(X, Value, Truth) posts an is_iff/4
+    tested/2,       % tested(Id, X): those on X have this Id
+    refute/4.       % refute(Id, Min, Max, Holes): those for values outside this domain are false
 
 %% Choosing the propagator
 
@@ -20,8 +24,7 @@ post_linear_iff(Terms0, Relation, K0, Truth) :-
 known_true  @ linear_iff(Terms, Relation, K, 1) <=> linear(Terms, Relation, K).
 known_false @ linear_iff(Terms, Relation, K, 0) <=> post_opposite(Relation, Terms, K).
 iff_none    @ linear_iff([], Relation, K, Truth) <=> ( holds(Relation, 0, K) -> assign(Truth, 1) ; assign(Truth, 0) ).
-iff_equal   @ linear_iff([C*X], =, K, Truth) <=>
-    Value is K * C, propagator([X], domain, Id), is_iff(Id, X, Value, Truth).
+iff_equal   @ linear_iff([C*X], =, K, Truth) <=> Value is K * C, test(X, Value, Truth).
 iff_unequal @ linear_iff([C*X], \=, K, Truth) <=>
     Value is K * C, intervals_complement([Value-Value], Others), post_in_iff(X, Others, Truth).
 iff_upper   @ linear_iff([1*X], =<, K, Truth)       <=> post_leq_iff(X, 0, K, Truth).
@@ -34,12 +37,23 @@ post_opposite(=,  Terms, K) :- post_linear(Terms, \=, K).
 post_opposite(\=, Terms, K) :- post_linear(Terms, =, K).
 post_opposite(=<, Terms, K) :- negated(Terms, Opposite), Below is -K - 1, post_linear(Opposite, =<, Below).
 
-%% One variable and a value
+%% One variable and a value. It is often tested for each of its values, so these tests share one propagator
+
+next_test  @ tested(Id, X) # passive \ test(X, Value, Truth) <=>
+    ( may_be(X, Value) -> is_iff(Id, X, Value, Truth) ; assign(Truth, 0) ).
+first_test @ test(X, Value, Truth) <=> propagator([X], domain, Id), tested(Id, X), is_iff(Id, X, Value, Truth).
+
+tests_over @ tested(_, X) <=> integer(X) | true.
+tests_open @ tested(Id, X) # passive, dom(X, _, Min, Max, Holes) # passive \ revise(Id) <=>
+    idle(Id),
+    refute(Id, Min, Max, Holes).
 
 is_true  @ is_iff(_, X, Value, 1)     <=> assign(X, Value).
 is_false @ is_iff(_, X, Value, 0)     <=> forbid(X, Value).
 is_known @ is_iff(_, X, Value, Truth) <=> integer(X) | ( X =:= Value -> assign(Truth, 1) ; assign(Truth, 0) ).
-is_open  @ is_iff(Id, X, Value, Truth) # passive \ revise(Id) <=> ( may_be(X, Value) -> idle(Id) ; assign(Truth, 0) ).
+is_gone  @ refute(Id, Min, Max, Holes) \ is_iff(Id, _, Value, Truth) # passive <=>
+    ( Value < Min ; Value > Max ; Holes \== 0, \+ contains(Min, Max, Holes, Value) ) | assign(Truth, 0).
+refuted  @ refute(_, _, _, _)         <=> true.
 
 %% One variable and a domain
 

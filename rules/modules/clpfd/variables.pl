@@ -22,13 +22,17 @@ bound   @ dom(X, Key, Min, Max, Holes) <=> nonvar(X) |
     fixed(Key),
     propagate.
 unified @ dom(X, Key1, Min1, Max1, Holes1) # passive, dom(X, Key2, Min2, Max2, Holes2) <=>
-    Key is max(Key1, Key2),
-    Dropped is min(Key1, Key2),
+    surviving_key(Key1, Key2, Key, Dropped),
     rename(Dropped, Key),
     dom(X, Key, Min1, Max1, Holes1),
     restrict(X, Min2, Max2, Holes2),
     changed(Key),
     propagate.
+
+% A user's variable outlives an auxiliary one. Else the older does, which tends to have more watchers to rename.
+surviving_key(Key1, Key2, Key, Dropped) :-
+    ( min(Key1, Key2) > 0 -> Key is min(Key1, Key2) ; Key is max(Key1, Key2) ),
+    Dropped is Key1 + Key2 - Key.
 
 %% The solver's own bindings need neither, so it takes the domain away first
 
