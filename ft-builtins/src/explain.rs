@@ -3,7 +3,7 @@
 use crate::lowering::Position;
 use crate::{Formula, Problem, Solver};
 use chr_core::{Error, EventKind, Outline};
-use chr_parser::{Place, Span, Term, Syntax};
+use chr_parser::{Place, Span, Syntax, Term};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
@@ -80,8 +80,10 @@ impl Solver {
 
     /// The last rule with the body `false` to fire on `core`; failing that, the last rule of all.
     fn refuting_rule(&mut self, core: &[&Term]) -> Result<Option<String>, Error> {
-        let refutes: Vec<bool> =
-            Outline(&self.program).rules().map(|(_, rule)| matches!(rule.body.as_atom(), Some("false" | "fail"))).collect();
+        let refutes: Vec<bool> = Outline(&self.program)
+            .rules()
+            .map(|(_, rule)| matches!(rule.body.as_atom(), Some("false" | "fail")))
+            .collect();
         let latest = Arc::new(Mutex::new([None, None]));
         let seen = latest.clone();
         self.engine.observe(move |event| {

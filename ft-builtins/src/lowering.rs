@@ -1,7 +1,7 @@
 //! Checking that a formula belongs to a theory, and giving each bound variable a name of its own.
 
 use crate::{Formula, Theory};
-use chr_parser::{Diagnostic, Span, Term, Syntax, with_stack};
+use chr_parser::{Diagnostic, Span, Syntax, Term, with_stack};
 use hashbrown::HashMap;
 
 /// Where a part of a formula stands.
@@ -42,8 +42,13 @@ impl Lowering<'_> {
         self.check(name, args, position)?;
         let lowered = with_stack(|| match (name, args) {
             ("and" | "or", [parts]) => {
+                let bound_before = *self.bound_count;
                 let parts = parts.as_list().into_iter().flatten().map(|part| self.lower(part, position));
-                Ok(Term::compound(name, [Term::list(parts.collect::<Result<Vec<_>, _>>()?)]))
+                let parts = parts.collect::<Result<Vec<_>, _>>()?;
+
+                // A long script has no quantifier, and is shared instead of built again.
+                let is_unchanged = self.renamed.is_empty() && *self.bound_count == bound_before;
+                Ok(if is_unchanged { term.clone() } else { Term::compound(name, [Term::list(parts)]) })
             }
             ("not", [inner]) => {
                 (position.is_under_negation, position.is_negative) = (true, !position.is_negative);

@@ -1,7 +1,7 @@
 //! Reading a model off a store.
 
 use chr_core::{Answer, Error};
-use chr_parser::{Diagnostic, Operators, Style, Term, Syntax};
+use chr_parser::{Diagnostic, Operators, Style, Syntax, Term};
 use hashbrown::HashMap;
 use std::collections::BTreeMap;
 

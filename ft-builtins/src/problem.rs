@@ -1,7 +1,7 @@
 //! Whole problems, and their solutions.
 
 use crate::{Formula, Model, Solver, Theory, reader, writer};
-use chr_core::{Error};
+use chr_core::Error;
 use chr_parser::{Diagnostic, Source, Syntax};
 use std::fmt;
 use std::ops::Range;

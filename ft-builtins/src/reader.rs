@@ -4,7 +4,9 @@ use crate::formula::{feature_set, variable};
 use crate::slips::{self, Placed};
 use crate::tokens::{Lexer, Token, unescape};
 use crate::{Formula, Problem, Theory};
-use chr_parser::{Diagnostic, MAX_NESTING, Severity, Source, Span, Syntax, SyntaxError, Term, typographic_hint, with_stack};
+use chr_parser::{
+    Diagnostic, MAX_NESTING, Severity, Source, Span, Syntax, SyntaxError, Term, typographic_hint, with_stack,
+};
 use hashbrown::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::Arc;

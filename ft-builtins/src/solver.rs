@@ -5,7 +5,7 @@ use crate::lowering::{Lowering, Position};
 use crate::writer::with_short_names;
 use crate::{Formula, Model, Theory, Verdict};
 use chr_core::{Answer, Engine, Error, Limit, Limits, Mark, Program, Progress};
-use chr_parser::{Diagnostic, Term, Syntax};
+use chr_parser::{Diagnostic, Syntax, Term};
 use hashbrown::{HashMap, HashSet};
 use std::ops::ControlFlow;
 
@@ -28,9 +28,8 @@ pub struct Solver {
     /// quantifier. One that has not gets each formula through `holds/1`.
     takes_whole_formulas: bool,
     state: State,
-    /// The free variables so far, in order of appearance and as a set.
-    variables: Vec<Term>,
-    known: HashSet<Term>,
+    /// The formulas so far.
+    posted: Vec<Term>,
     bound_count: u64,
     memory: usize,
 }
@@ -41,7 +40,7 @@ pub struct Solver {
 pub struct Checkpoint {
     mark: Mark,
     state: State,
-    variables: usize,
+    posted: usize,
 }
 
 impl Solver {
@@ -56,8 +55,7 @@ impl Solver {
             engine,
             takes_whole_formulas,
             state,
-            variables: Vec::new(),
-            known: HashSet::new(),
+            posted: Vec::new(),
             bound_count: 0,
             memory,
         }
@@ -116,11 +114,10 @@ impl Solver {
         if self.state.is_refuted {
             return Ok(None);
         }
-        let goal = Term::conjunction([
-            Term::atom("satisfiable"),
-            Term::compound("model", [Term::list(self.variables.clone())]),
-        ]);
-        self.engine.solve(&goal).next().map(|answer| Model::read(&answer?, &self.variables)).transpose()
+        let variables = self.free_variables();
+        let goal =
+            Term::conjunction([Term::atom("satisfiable"), Term::compound("model", [Term::list(variables.clone())])]);
+        self.engine.solve(&goal).next().map(|answer| Model::read(&answer?, &variables)).transpose()
     }
 
     /// Whether what has been posted entails `formula`, entails its negation, or does neither.
@@ -130,14 +127,14 @@ impl Solver {
 
     /// Notes what has been posted so far. Checkpoints nest: undoing one ends those made after it.
     pub fn mark(&mut self) -> Checkpoint {
-        Checkpoint { mark: self.engine.mark(), state: self.state.clone(), variables: self.variables.len() }
+        Checkpoint { mark: self.engine.mark(), state: self.state.clone(), posted: self.posted.len() }
     }
 
     /// Takes back all that was posted since `checkpoint`. One that has ended is ignored.
     pub fn undo(&mut self, checkpoint: Checkpoint) {
         if self.engine.undo(checkpoint.mark) {
             self.state = checkpoint.state;
-            self.variables.drain(checkpoint.variables..).for_each(|variable| _ = self.known.remove(&variable));
+            self.posted.truncate(checkpoint.posted);
         }
     }
 
@@ -171,9 +168,16 @@ impl Solver {
 
     fn enter(&mut self, entry_point: &str, term: &Term) -> Result<bool, Error> {
         let holds = self.post_goal(&Term::compound(entry_point, [term.clone()]))?;
-        let free = term.subterms().filter(|part| part.as_var().is_some_and(|name| name.starts_with(VARIABLE_MARK)));
-        self.variables.extend(free.filter(|&variable| self.known.insert(variable.clone())).cloned());
+        self.posted.push(term.clone());
         Ok(holds)
+    }
+
+    /// In order of appearance. A verdict alone does not need them, so they are found only on demand.
+    fn free_variables(&self) -> Vec<Term> {
+        let mut seen = HashSet::new();
+        let parts = self.posted.iter().flat_map(|formula| formula.subterms());
+        let is_free = |part: &&Term| part.as_var().is_some_and(|name| name.starts_with(VARIABLE_MARK));
+        parts.filter(is_free).filter(|&variable| seen.insert(variable)).cloned().collect()
     }
 
     fn post_goal(&mut self, goal: &Term) -> Result<bool, Error> {
@@ -229,7 +233,7 @@ impl Solver {
         let goal = Term::compound("remainder", [self.lower(formula, Position::consequence())?, Term::var("Result")]);
         let answer = self.engine.solve(&goal).next().transpose()?;
         let remainder = answer.as_ref().and_then(|answer| answer.get("Result"));
-        Ok(remainder.map(|term| Formula { term: with_short_names(term, &self.variables), source: None }))
+        Ok(remainder.map(|term| Formula { term: with_short_names(term, &self.free_variables()), source: None }))
     }
 
     pub(crate) fn solved_forms(&mut self) -> Result<Formula, Error> {
@@ -240,22 +244,23 @@ impl Solver {
     }
 
     fn solved_forms_at_once(&mut self) -> Result<Formula, Error> {
-        let goal = Term::compound("solved_forms", [Term::list(self.variables.clone()), Term::var("Result")]);
+        let variables = self.free_variables();
+        let goal = Term::compound("solved_forms", [Term::list(variables.clone()), Term::var("Result")]);
         let Some(answer) = self.engine.solve(&goal).next().transpose()? else { return Ok(Formula::any([])) };
 
         let forms = answer.get("Result").and_then(Term::as_list);
         let forms = forms.ok_or_else(|| Diagnostic::error("the rule file's solved_forms/2 has given no list"))?;
-        let named =
-            forms.into_iter().map(|form| with_short_names(&with_equations(&answer, Some(form)), &self.variables));
+        let named = forms.into_iter().map(|form| with_short_names(&with_equations(&answer, Some(form)), &variables));
         Ok(Formula::any(named.map(|term| Formula { term, source: None })))
     }
 
     fn solved_forms_in_turn(&mut self) -> Result<Formula, Error> {
-        let goal = Term::compound("solved_form", [Term::list(self.variables.clone()), Term::var("Result")]);
+        let variables = self.free_variables();
+        let goal = Term::compound("solved_form", [Term::list(variables.clone()), Term::var("Result")]);
         let (mut forms, mut seen, mut bytes) = (Vec::new(), HashSet::new(), 0);
         for answer in self.engine.solve(&goal) {
             let answer = answer?;
-            let form = with_short_names(&with_equations(&answer, answer.get("Result")), &self.variables);
+            let form = with_short_names(&with_equations(&answer, answer.get("Result")), &variables);
             if seen.insert(form.clone()) {
                 bytes += form.subterms().count() * 2 * size_of::<Term>();
                 forms.push(Formula { term: form, source: None });

@@ -3,7 +3,7 @@
 use crate::Formula;
 use crate::formula::VARIABLE_MARK;
 use crate::tokens::{is_word, quote};
-use chr_parser::{Kind, Term, Syntax, with_stack};
+use chr_parser::{Kind, Syntax, Term, with_stack};
 use std::fmt;
 
 /// How tightly a formula binds, loosest first.
