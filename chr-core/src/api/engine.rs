@@ -44,8 +44,8 @@ impl Engine {
     pub fn new(program: &Program) -> Engine {
         static ENGINES: AtomicU64 = AtomicU64::new(0);
         let id = ENGINES.fetch_add(1, Ordering::Relaxed);
-        let mut runner = Box::new(Runner::new(program, system::host(program.0.clock.clone(), id)));
-        if program.0.stresses_collector {
+        let mut runner = Box::new(Runner::new(program, system::host(program.0.settings.clock.clone(), id)));
+        if program.0.settings.tuning.stresses_collector {
             runner.state_mut().collector.stress();
         }
         Engine { id, runner, has_started: false, shares_budget: false }
@@ -112,7 +112,12 @@ impl Engine {
     pub fn mark(&mut self) -> Mark {
         let state = self.runner.state_mut();
         let level = state.push_barrier();
-        Mark { engine: self.id, level, epoch: state.control.choice(level).epoch, variables: state.variables.all().len() }
+        Mark {
+            engine: self.id,
+            level,
+            epoch: state.control.choice(level).epoch,
+            variables: state.variables.all().len(),
+        }
     }
 
     /// Goes back to `mark`. Output and asserted clauses stay. If the mark has ended, or is another engine's, nothing
@@ -277,7 +282,9 @@ impl Engine {
         }
         let image = self.state().program.clone();
         let startup = image.definitions.startup.iter();
-        let complaints = shielded(|| startup.filter_map(|(module, goal)| self.attempt_directive(*module, goal).transpose()).collect());
+        let complaints = shielded(|| {
+            startup.filter_map(|(module, goal)| self.attempt_directive(*module, goal).transpose()).collect()
+        });
         if !was_shared {
             self.share_budget(false);
         }

@@ -14,6 +14,7 @@ mod firing;
 mod fixed;
 mod goal;
 mod guard;
+mod image;
 pub mod ir;
 mod linker;
 mod occurrences;
@@ -22,4 +23,5 @@ mod terms;
 mod verify;
 
 pub use code::{Code, Instrumentation, Variant};
-pub use linker::{Image, Linker};
+pub use image::{Constants, Image};
+pub use linker::Linker;

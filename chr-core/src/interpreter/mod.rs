@@ -18,12 +18,20 @@ use std::sync::Arc;
 
 /// Why an executor has stopped.
 pub enum Stop {
-    Finished { succeeded: bool },
-    /// The meta-call at `at` needs a procedure that has no code yet.
-    Unlinked { missing: Key, at: Label },
-    /// Another variant of the code is wanted, from the entry of this procedure on.
-    Switching(ProcedureId),
-    Raised { exception: Exception, at: Label },
+    Finished {
+        succeeded: bool,
+    },
+    /// The meta-call at `at` needs a procedure that has no number yet.
+    Unlinked {
+        missing: Key,
+        at: Label,
+    },
+    /// This procedure is to be entered, and first it must be compiled, or another variant of the code is wanted.
+    Entering(ProcedureId),
+    Raised {
+        exception: Exception,
+        at: Label,
+    },
 }
 
 pub type Next = Result<Label, Box<Stop>>;
@@ -178,13 +186,14 @@ impl Interpreter {
             }
             ExpectGround { constraint, terms, .. } => {
                 if !joins::are_ground(state, *constraint, terms).map_err(raised)? {
-                    return Err(self::Stop::Switching(ProcedureId(constraint.0)).into());
+                    return Err(self::Stop::Entering(ProcedureId(constraint.0)).into());
                 }
             }
 
             Inhabited { index, otherwise } => return test(!state.store.index(*index).is_empty(), otherwise),
             Lookup { index, key, otherwise, into } => {
-                let first = state.store.lookup(&state.heap, *index, key.iter().map(|&part| state.registers.value(part)));
+                let first =
+                    state.store.lookup(&state.heap, *index, key.iter().map(|&part| state.registers.value(part)));
                 state.registers[into.0] = first;
                 return test(first != Word::NONE, otherwise);
             }
@@ -199,7 +208,9 @@ impl Interpreter {
             Distinct { left, right, otherwise } => {
                 return test(state.registers[*left] != state.registers[*right], otherwise);
             }
-            Alive { constraint, otherwise } => return test(state.heap.is_alive(state.registers[*constraint]), otherwise),
+            Alive { constraint, otherwise } => {
+                return test(state.heap.is_alive(state.registers[*constraint]), otherwise);
+            }
 
             Unfired { rule, tuple, active, by_age, otherwise } => {
                 let State { store, heap, registers, .. } = state;
@@ -234,6 +245,9 @@ impl Interpreter {
             Store { constraint, args, active } if state.registers[*active] == Word::NONE => {
                 let stored = state.store.insert(&mut state.heap, *constraint, state.registers.first(args.len()));
                 state.registers[*active] = stored;
+                // As in SWI-Prolog, a guard may no more constrain a head's variable than bind it.
+                let is_allowed = state.heap.floor() == 0 || !state.store.watches_older(&mut state.heap, stored);
+                return test(is_allowed, &code.fixed().fail);
             }
             Store { .. } => {}
 
@@ -270,10 +284,10 @@ fn enter(state: &mut State, code: &Code, id: ProcedureId, extra_steps: u8, at: L
     if state.is_check_due(procedure.steps + extra_steps) {
         state.safe_point(procedure.parameters).map_err(|exception| raised(exception, at))?;
         if state.observation.variant() != code.variant() {
-            return Err(Stop::Switching(id).into());
+            return Err(Stop::Entering(id).into());
         }
     }
-    Ok(procedure.entry)
+    procedure.entry.ok_or_else(|| Stop::Entering(id).into())
 }
 
 #[inline(never)]
@@ -282,7 +296,7 @@ pub fn call_by_name(state: &mut State, code: &Code, extra: usize, at: Label) -> 
     match meta_call::prepare(state, code, extra).map_err(|exception| raised(exception, at))? {
         // A goal that only calls itself must meet the limit on steps too.
         MetaCall::Ready(id) => {
-            let is_another = matches!(code.at(code.procedure(id).entry), Instruction::MetaCall { .. });
+            let is_another = &*code.procedure(id).key.name == "call";
             enter(state, code, id, is_another.into(), at)
         }
         MetaCall::Missing(missing) => Err(Stop::Unlinked { missing, at }.into()),
