@@ -11,6 +11,11 @@ pub fn asset(name: &str) -> Option<&'static str> {
     ASSETS.iter().find(|asset| asset.0 == name).map(|asset| asset.1)
 }
 
+/// Any rule file, even one that is only a part of a program.
+pub fn rule_file(name: &str) -> Option<&'static str> {
+    FILES.iter().find(|file| file.0.strip_suffix(".chr") == Some(name)).map(|file| file.1)
+}
+
 /// An empty [`Loader`] that knows the library, the bundled programs and the feature-set built-ins.
 pub fn loader() -> Loader {
     ft_builtins::with_feature_sets(Loader::with_bundle(FILES))

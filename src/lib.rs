@@ -6,7 +6,7 @@ pub mod ft;
 pub mod replies;
 
 #[doc(hidden)]
-pub use bundle::asset;
+pub use bundle::{asset, rule_file};
 pub use bundle::{Bundled, bundled_programs, load, loader};
 pub use chr_core::{
     Answer, Answers, Builtin, Call, Constraint, Engine, Error, Event, EventKind, Exception, JoinOrder, Limit, Limits, Loader,

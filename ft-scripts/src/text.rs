@@ -2,7 +2,7 @@
 
 use crate::report::Cause;
 use crate::{Assumption, Finding, Location, Note, Report, Verdict};
-use chr_parser::{Diagnostic};
+use chr_parser::Diagnostic;
 use std::collections::HashMap;
 use std::fmt;
 use std::hash::Hash;

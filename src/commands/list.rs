@@ -20,7 +20,7 @@ impl List {
             Diagnostic::error(format!("there is no bundled program called {name}"))
                 .with_help("`chr list` shows them all")
         };
-        print(chr::bundled_programs().find(|program| program.name == name).ok_or_else(missing)?.source)?;
+        print(chr::rule_file(&name).ok_or_else(missing)?)?;
         Ok(Status::Yes)
     }
 }

@@ -9,6 +9,8 @@ mod answer;
 mod check;
 mod playground;
 mod run;
+#[cfg(feature = "scripts")]
+mod scripts;
 mod statistics;
 mod status;
 mod tests;

@@ -75,6 +75,8 @@ pub fn respond(route: &str, arguments: &Value) -> Option<String> {
         "complete" => json_of(request.program().and_then(|program| chr_analysis::complete(&program, ANALYSIS_TIME))),
         "logic" => json_of(request.program().map(|program| chr_analysis::logic(&program, false))),
         "ft" => json_of(request.feature_trees()),
+        #[cfg(feature = "scripts")]
+        "script" => request.script(),
         _ => return None,
     })
 }
@@ -168,6 +170,18 @@ impl Request<'_> {
     fn confluence(&self) -> Result<impl Serialize, Error> {
         let options = ConfluenceOptions { assume_terminating: false, invariant_from: None, file: String::new(), time: ANALYSIS_TIME };
         chr_analysis::confluence(&self.program()?, &options)
+    }
+
+    #[cfg(feature = "scripts")]
+    fn script(&self) -> String {
+        let form = super::scripts::ScriptForm {
+            script: self.text("script"),
+            arguments: self.text("arguments"),
+            question: self.text("question"),
+            promise: self.text("promise"),
+            assumption: self.text("assumption"),
+        };
+        form.check(limits()).map_or_else(|error| to_json(&Refusal { error }), |reply| to_json(&reply))
     }
 
     fn feature_trees(&self) -> Result<impl Serialize, Error> {

@@ -132,6 +132,11 @@ fn a_sourced_file_is_read_if_it_is_given() {
 }
 
 #[test]
+fn the_utilities_can_be_read() {
+    assert_eq!(chr(&["list", "scripts/utilities"], "").out, include_str!("../../rules/scripts/utilities.chr"));
+}
+
+#[test]
 fn branches_are_merged() {
     let script: String = (0..60).map(|number| format!("[ -d /srv/{number} ] || mkdir /srv/{number}\n")).collect();
     assert_eq!(verdict(&format!("set -e\n{script}"), &["--idempotent", "--max-steps", "20000000"]), "holds");

@@ -1,6 +1,7 @@
 // The server's routes, and the shapes of their replies.
 
 /**
+ * @import {ScriptReport} from "./scripts.js"
  * @import {Answer, Fault, Status, Trace} from "./viewer.js"
  *
  * @typedef {{name: string, summary: string, goal: string, program: string}} Example
@@ -46,6 +47,7 @@
  * @property {{verdict: string, text: string}} complete
  * @property {{rules: {name: string, rule: string, reading: string, latex: string}[]}} logic
  * @property {Solution} ft
+ * @property {ScriptReport} script
  */
 
 /** A request that gave no result. */

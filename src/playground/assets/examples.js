@@ -1,6 +1,7 @@
 // The menus of programs and problems to start from.
 
 import { typedById } from "./parts.js";
+import { SCRIPTS } from "./scripts.js";
 import { PROBLEMS } from "./trees.js";
 import { element, fill } from "./viewer.js";
 
@@ -38,7 +39,7 @@ function programChoices({ file, examples }) {
 /**
  * Fills a menu, and makes a function that shows in it which choice a state has.
  * @param {string} id
- * @param {"program" | "problem"} text The field that tells the choices apart.
+ * @param {"program" | "problem" | "script"} text The field that tells the choices apart.
  * @param {Choice[]} choices
  * @param {(changes: Partial<State>) => void} choose
  */
@@ -65,11 +66,16 @@ function menu(id, text, choices, choose) {
 export function setUpExamples(start, choose) {
   const programs = programChoices(start);
   const problems = PROBLEMS.map(({ name, ...state }) => ({ group: GROUPS[state.theory] ?? "", name, state }));
-  const menus = [menu("examples", "program", programs, choose), menu("problems", "problem", problems, choose)];
+  const scripts = SCRIPTS.map(({ name, ...state }) => ({ group: "Shell scripts", name, state }));
+  const menus = [
+    menu("examples", "program", programs, choose),
+    menu("problems", "problem", problems, choose),
+    menu("scripts", "script", scripts, choose),
+  ];
   const first = (start.file ? undefined : programs.find(({ name }) => name === FIRST_EXAMPLE)) ?? programs.at(0);
   return {
     /** What the first screen holds. */
-    initial: { ...first?.state, ...problems[0].state },
+    initial: { ...first?.state, ...problems[0].state, ...scripts[0].state },
     show: (/** @type {State} */ state) => menus.forEach((show) => show(state)),
   };
 }

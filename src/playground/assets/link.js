@@ -9,6 +9,11 @@
  * @property {boolean} history
  * @property {string} theory
  * @property {string} problem
+ * @property {string} script
+ * @property {string} question
+ * @property {string} arguments
+ * @property {string} assumption
+ * @property {string} promise
  */
 
 /** Browsers ignore a page that changes its URL too often. */

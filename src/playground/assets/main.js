@@ -11,6 +11,7 @@ import { linkTo, pushLink, readLink, watchLink, writeLink } from "./link.js";
 import { byId, copy, typedById } from "./parts.js";
 import { Result, setUpTabKeys } from "./results.js";
 import { answerView, saveTrace, traceView } from "./running.js";
+import { scriptView, shellTokens } from "./scripts.js";
 import { statesView } from "./states.js";
 import { notation, problemTokens, treesView } from "./trees.js";
 import { chrTokens, fill } from "./viewer.js";
@@ -30,21 +31,32 @@ const VIEWS = [
   completionView,
   logicView,
   treesView,
+  scriptView,
 ];
-const TEXTS = /** @type {const} */ (["program", "goal", "problem"]);
+const TEXTS = /** @type {const} */ (["program", "goal", "problem", "script", "arguments", "assumption", "promise"]);
+const MENUS = /** @type {const} */ (["theory", "question"]);
 const SWITCHES = /** @type {const} */ (["verbose", "history"]);
 
 /** @type {State} */
-const BLANK = { view: "answer", program: "", goal: "", verbose: false, history: true, theory: "files", problem: "" };
+const BLANK = {
+  ...{ view: "answer", program: "", goal: "", verbose: false, history: true, theory: "files", problem: "" },
+  ...{ script: "", question: "succeeds", arguments: "", assumption: "", promise: "" },
+};
 
 const box = (/** @type {string} */ name) => typedById(name, HTMLTextAreaElement);
 const checkbox = (/** @type {string} */ name) => typedById(name, HTMLInputElement);
-const theoryMenu = typedById("theory", HTMLSelectElement);
+const menu = (/** @type {string} */ name) => typedById(name, HTMLSelectElement);
 const editors = {
   program: new Editor(box("program"), chrTokens),
   goal: new Editor(box("goal"), chrTokens),
   problem: new Editor(box("problem"), problemTokens),
+  script: new Editor(box("script"), shellTokens),
+  arguments: new Editor(box("arguments"), (text) => [{ kind: "", text }]),
+  assumption: new Editor(box("assumption"), problemTokens),
+  promise: new Editor(box("promise"), problemTokens),
 };
+/** The program's own errors come from the check, which finds them all. */
+const MARKED_BY_VIEWS = TEXTS.filter((name) => name !== "program");
 const check = checker(editors.program);
 
 let state = BLANK;
@@ -64,8 +76,8 @@ const page = {
     showFreshness();
   },
   showFault(fault) {
-    // The program's own errors come from the check, which finds them all.
-    if (fault.file === "goal" || fault.file === "problem") editors[fault.file].mark([{ severity: "error", ...fault }]);
+    const name = MARKED_BY_VIEWS.find((text) => text === fault.file);
+    if (name) editors[name].mark([{ severity: "error", ...fault }]);
   },
 };
 
@@ -76,6 +88,7 @@ function current() {
 }
 
 function currentText() {
+  if (current().view === scriptView) return "script";
   return current().view === treesView ? "problem" : "program";
 }
 
@@ -88,7 +101,7 @@ function showFreshness() {
 
 function run() {
   if (current().view === traceView) tracedRule = undefined;
-  for (const editor of [editors.goal, editors.problem]) editor.mark([]);
+  for (const name of MARKED_BY_VIEWS) editors[name].mark([]);
   current().compute(state);
   showFreshness();
 }
@@ -108,7 +121,8 @@ function show(next) {
   }
   for (const name of TEXTS) editors[name].set(state[name]);
   for (const name of SWITCHES) checkbox(name).checked = state[name];
-  theoryMenu.value = state.theory;
+  for (const name of MENUS) menu(name).value = state[name];
+  byId("promise-row").hidden = state.question !== "prove";
   fill(byId("notation"), notation(state.theory));
   fill(byId("run"), view.action);
   examples.show(state);
@@ -152,7 +166,8 @@ function pressed(event) {
   const { key, target } = event;
   const hasCommandKey = event.ctrlKey || event.metaKey;
   const isTyping = target instanceof HTMLTextAreaElement || target instanceof HTMLSelectElement;
-  if (key === "Enter" && (hasCommandKey || (target === box("goal") && !event.shiftKey))) run();
+  const isInField = target instanceof HTMLTextAreaElement && target.closest(".field");
+  if (key === "Enter" && (hasCommandKey || (isInField && !event.shiftKey))) run();
   else if (key === "Escape" && !byId("keys").matches(":popover-open"))
     (isTyping ? current() : box(currentText())).focus();
   else if (!isTyping && !hasCommandKey && VIEWS[Number(key) - 1]) open(VIEWS[Number(key) - 1].id);
@@ -164,7 +179,7 @@ function listen() {
   for (const name of TEXTS) box(name).addEventListener("input", () => typed(name));
   for (const name of SWITCHES)
     checkbox(name).addEventListener("change", () => choose({ [name]: checkbox(name).checked }));
-  theoryMenu.addEventListener("change", () => choose({ theory: theoryMenu.value }));
+  for (const name of MENUS) menu(name).addEventListener("change", () => choose({ [name]: menu(name).value }));
   byId("run").addEventListener("click", () => {
     run();
     current().focus();
