@@ -80,6 +80,8 @@ pub fn respond(route: &str, arguments: &Value) -> Option<String> {
         }
         "logic" => json_of(request.program().map(|program| chr_analysis::logic(&program, false))),
         "ft" => json_of(request.feature_trees()),
+        #[cfg(feature = "scripts")]
+        "script" => request.script(),
         _ => return None,
     })
 }
@@ -179,6 +181,18 @@ impl Request<'_> {
         let Exploration { report, picture } =
             chr_analysis::explore(&program, &program.parse(self.text("goal"))?, &self.options())?;
         Ok(Illustrated { reply: report, drawing: None, svg: drawn(&picture) })
+    }
+
+    #[cfg(feature = "scripts")]
+    fn script(&self) -> String {
+        let form = super::scripts::ScriptForm {
+            script: self.text("script"),
+            arguments: self.text("arguments"),
+            question: self.text("question"),
+            promise: self.text("promise"),
+            assumption: self.text("assumption"),
+        };
+        form.check(limits()).map_or_else(|error| to_json(&Refusal { error }), |reply| to_json(&reply))
     }
 
     fn feature_trees(&self) -> Result<impl Serialize, Error> {
