@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 pub struct Runner {
     interpreter: Interpreter,
+    compiles_at_once: bool,
     #[cfg(feature = "native")]
     tier: Option<crate::native::Tier>,
 }
@@ -21,6 +22,7 @@ impl Runner {
     pub fn new(program: &Program, host: Host) -> Runner {
         let start = program.start();
         Runner {
+            compiles_at_once: program.0.settings.tuning.compiles_at_once,
             interpreter: Interpreter::new(State::new(start.image.clone(), host), program.0.primitives.clone()),
             #[cfg(feature = "native")]
             tier: start.native.as_ref().map(crate::native::Tier::new),
@@ -94,7 +96,14 @@ impl Runner {
     }
 
     fn entry(&mut self, procedure: ProcedureId) -> Label {
-        self.state().code.procedure(procedure).entry.unwrap_or_else(|| self.change_code(|linker| linker.compile(procedure)))
+        if self.compiles_at_once && self.state().code.procedure(procedure).entry.is_none() {
+            self.change_code(|linker| linker.compile_all(None));
+        }
+        self.state()
+            .code
+            .procedure(procedure)
+            .entry
+            .unwrap_or_else(|| self.change_code(|linker| linker.compile(procedure)))
     }
 
     fn link(&mut self, key: &Key) -> ProcedureId {
@@ -112,7 +121,8 @@ impl Runner {
     fn change_code<R>(&mut self, change: impl FnOnce(&mut Linker) -> R) -> R {
         let State { program, code, atoms, constants, heap, registers, .. } = self.state_mut();
         let known = constants.cells.len();
-        let result = change(&mut Linker::new(&program.definitions, &program.plan, Arc::make_mut(code), atoms, constants));
+        let result =
+            change(&mut Linker::new(&program.definitions, &program.plan, Arc::make_mut(code), atoms, constants));
         constants.update(heap, known);
         registers.grow_to(code.registers());
         result

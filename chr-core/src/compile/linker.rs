@@ -2,13 +2,13 @@
 
 use super::builder::{Builder, ENTRY};
 use super::code::Fixed;
+use super::image::Constants;
 use super::ir::{Graph, IndexId, Label, Names, ProcedureId};
 use super::{Code, Variant};
 use crate::load::{Callee, ConstraintId, Definition, Definitions, Key, ModuleId};
 use crate::plan::Plan;
 use crate::term::Atoms;
 use chr_parser::{Clause, Term};
-use super::image::Constants;
 
 pub struct Linker<'a> {
     pub(super) program: &'a Definitions,
@@ -19,17 +19,27 @@ pub struct Linker<'a> {
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(program: &'a Definitions, plan: &'a Plan, code: &'a mut Code, atoms: &'a mut Atoms, constants: &'a mut Constants) -> Linker<'a> {
+    pub fn new(
+        program: &'a Definitions,
+        plan: &'a Plan,
+        code: &'a mut Code,
+        atoms: &'a mut Atoms,
+        constants: &'a mut Constants,
+    ) -> Linker<'a> {
         Linker { program, plan, atoms, constants, code }
     }
 
     /// Compiles the user's procedures and all that they call. The graph of each of the former goes to `listing`.
-    pub(super) fn link_program(&mut self, mut listing: Option<&mut String>) {
+    pub(super) fn link_program(&mut self, listing: Option<&mut String>) {
         let has_clauses = |(key, definition)| matches!(definition, &Definition::Clauses(_)).then_some(key);
         let mut keys: Vec<&Key> = self.program.predicates.iter().filter_map(has_clauses).collect();
         keys.sort();
         keys.into_iter().for_each(|key| _ = self.procedure(key));
+        self.compile_all(listing);
+    }
 
+    /// Compiles each procedure that has a number and no code.
+    pub fn compile_all(&mut self, mut listing: Option<&mut String>) {
         let mut next = ProcedureId(0);
         while let Some(procedure) = self.code.procedures().get(next.0 as usize) {
             if procedure.entry.is_none() {
@@ -59,14 +69,26 @@ impl<'a> Linker<'a> {
 
         let mut labels = Fixed::default();
         let mut graph = Builder::graph(self, 1, |builder| labels = builder.runtime_routines());
-        let entries = [(labels.wake, 1), (labels.fail, 0), (labels.proceed, 0), (labels.succeeded, 0), (labels.exhausted, 0)];
+        let entries =
+            [(labels.wake, 1), (labels.fail, 0), (labels.proceed, 0), (labels.succeeded, 0), (labels.exhausted, 0)];
         graph.finish(&entries.map(|(label, _)| label), false);
         let positions = self.code.add(graph, &entries, &self.program.builtins);
         let [wake, fail, proceed, succeeded, exhausted] = entries.map(|(label, _)| positions[label.index()]);
 
         let helpers = ["$control", "$call_by_name", "$attribute_hooks"];
         let [control, dynamic, hooks] = helpers.map(|name| self.procedure(&library(name, 2)));
-        self.code.set_fixed(Fixed { fail, proceed, succeeded, exhausted, wake, catching, call, control, dynamic, hooks });
+        self.code.set_fixed(Fixed {
+            fail,
+            proceed,
+            succeeded,
+            exhausted,
+            wake,
+            catching,
+            call,
+            control,
+            dynamic,
+            hooks,
+        });
         self.compile(call);
     }
 

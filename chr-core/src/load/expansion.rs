@@ -107,7 +107,8 @@ impl Loading<'_> {
             return None;
         }
 
-        let (variables, output): (Vec<Term>, _) = (input.variables().into_iter().map(Term::var).collect(), Term::var("_"));
+        let (variables, output): (Vec<Term>, _) =
+            (input.variables().into_iter().map(Term::var).collect(), Term::var("_"));
         let template = Term::compound("-", [Term::list(variables.clone()), output.clone()]);
         let question = self.with_load_context(&Term::compound(hook, [input.clone(), output]), file);
         let answer = self.ask(module, &question, &template, input.span())?;
@@ -151,7 +152,9 @@ fn with_new_variables_hidden(goal: &Term, expanded: Term) -> Term {
 fn restored(term: &Term, names: &HashMap<&str, &Term>, input: &Term) -> Term {
     let plain = match (term.as_var(), term.parts()) {
         (Some(name), _) => names.get(name).map_or(term, |variable| variable).clone(),
-        (_, Some((name, args))) => Term::compound(name, args.iter().map(|arg| with_stack(|| restored(arg, names, input)))),
+        (_, Some((name, args))) => {
+            Term::compound(name, args.iter().map(|arg| with_stack(|| restored(arg, names, input))))
+        }
         _ => term.clone(),
     };
     plain.at(input.span())

@@ -48,7 +48,9 @@ impl Reach {
                 continue;
             };
             match (&*key.name, goal.args()) {
-                (":" | "^" | ">>", [_, inner]) | ("call" | "phrase", [inner, ..]) => pending.extend(syntax::called_goals(inner)),
+                (":" | "^" | ">>", [_, inner]) | ("call" | "phrase", [inner, ..]) => {
+                    pending.extend(syntax::called_goals(inner))
+                }
                 ("current_predicate" | "predicate_property", _) => self.is_unbounded = true,
                 (_, args) => {
                     let inner = args.iter().zip(program.meta_arguments_of(&key)).filter(|(_, is_goal)| **is_goal);
@@ -156,7 +158,8 @@ impl Loading<'_> {
         let reach = &mut self.questions.reach;
         reach.close(&self.program, reach.names.iter().cloned().collect());
         let directives = std::mem::take(&mut self.program.startup);
-        let (setup, others): (Vec<_>, _) = directives.into_iter().partition(|(module, goal)| self.is_setup(*module, goal));
+        let (setup, others): (Vec<_>, _) =
+            directives.into_iter().partition(|(module, goal)| self.is_setup(*module, goal));
         self.program.startup = others;
         for (module, goal) in &setup {
             let names = self.questions.reach.add_goals(&self.program, *module, goal);
@@ -172,7 +175,9 @@ impl Loading<'_> {
         let nothing = Term::atom("true");
         sandbox.first(self.questions.globals.as_ref().unwrap_or(&nothing), &nothing)?;
         for (module, goal) in setup {
-            if let Err(error) = sandbox.first(&Term::compound(":", [self.program.module_term(module), goal.clone()]), &nothing) {
+            if let Err(error) =
+                sandbox.first(&Term::compound(":", [self.program.module_term(module), goal.clone()]), &nothing)
+            {
                 self.report(&error, goal.span());
             }
         }
@@ -228,7 +233,9 @@ impl Loading<'_> {
             None => error.to_string(),
         };
         let mut diagnostic = chr_parser::Diagnostic::error(format!("a goal that ran to load this went wrong: {cause}"));
-        diagnostic.notes.push("hooks and conditions run while loading, within bounds and without input or output".into());
+        diagnostic
+            .notes
+            .push("hooks and conditions run while loading, within bounds and without input or output".into());
         self.errors.push(diagnostic.at(self.program.place(span)));
     }
 }

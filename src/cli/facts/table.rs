@@ -80,9 +80,17 @@ fn shape(source: &Source, separator: u8) -> (usize, usize) {
 impl<'s> Table<'s> {
     pub fn new(source: &'s Source, has_header: Option<bool>) -> Result<Table<'s>, Error> {
         let announced = source.text().strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
-        let fit = |&separator: &u8| Some(shape(source, separator)).filter(|&(width, _)| width > 1).map(|(_, rows)| rows);
+        let fit =
+            |&separator: &u8| Some(shape(source, separator)).filter(|&(width, _)| width > 1).map(|(_, rows)| rows);
         let separator = announced.or(SEPARATORS.into_iter().rev().max_by_key(fit)).unwrap_or(b',');
-        let mut table = Table { source, separator, width: 0, skipped: announced.iter().count(), decimal_commas: Vec::new(), notes: Vec::new() };
+        let mut table = Table {
+            source,
+            separator,
+            width: 0,
+            skipped: announced.iter().count(),
+            decimal_commas: Vec::new(),
+            notes: Vec::new(),
+        };
         table.check_quotes()?;
 
         // A column that is empty all the way down comes of a separator at the end of each line.
@@ -112,7 +120,11 @@ impl<'s> Table<'s> {
                 let message = format!("the table has {} columns, and this row has {count}", self.width);
                 return Err(Diagnostic::error(message).at(self.source.place(row.span)).into());
             }
-            let values = row.cells.iter().zip(&self.decimal_commas).map(|(cell, &has_comma)| cells::value(cell.trim(), has_comma));
+            let values = row
+                .cells
+                .iter()
+                .zip(&self.decimal_commas)
+                .map(|(cell, &has_comma)| cells::value(cell.trim(), has_comma));
             Ok((values.collect(), row.span))
         })
     }
@@ -130,7 +142,9 @@ impl<'s> Table<'s> {
         let Some(last) = rows(self.source, self.separator).last() else { return Ok(()) };
         let rest = &self.source.text()[last.span.start as usize..];
         if rest.matches('"').count() % 2 == 1 && last.cells.iter().any(|cell| cell.contains('\n')) {
-            return Err(Diagnostic::error("a quote in this row is never closed").at(self.source.place(last.span)).into());
+            return Err(Diagnostic::error("a quote in this row is never closed")
+                .at(self.source.place(last.span))
+                .into());
         }
         Ok(())
     }
@@ -139,7 +153,9 @@ impl<'s> Table<'s> {
     fn has_decimal_comma(&self, column: usize) -> bool {
         let is_telling = |cell: &str| {
             let parts = cell.split_once(',').filter(|_| cells::number(cell, true).is_some());
-            parts.is_some_and(|(whole, decimals)| decimals.len() != 3 || whole.len() > 4 || whole.ends_with('0') && whole.len() == 1)
+            parts.is_some_and(|(whole, decimals)| {
+                decimals.len() != 3 || whole.len() > 4 || whole.ends_with('0') && whole.len() == 1
+            })
         };
         self.source.text().contains(',') && self.data().take(50 * SAMPLE).any(|row| is_telling(row.cell(column)))
     }
@@ -185,10 +201,17 @@ impl<'s> Table<'s> {
             return false;
         }
 
-        let is_header = (0..self.width).any(|column| self.is_text(first, column) && self.count_numbers(others, column).are_most());
+        let is_header =
+            (0..self.width).any(|column| self.is_text(first, column) && self.count_numbers(others, column).are_most());
         let (message, help) = match is_header {
-            true => ("the first row is taken for a header", "`--no-header` keeps it, and `--header` says that this is right"),
-            false => ("the first row is taken for data", "`--header` leaves it out, and `--no-header` says that this is right"),
+            true => (
+                "the first row is taken for a header",
+                "`--no-header` keeps it, and `--header` says that this is right",
+            ),
+            false => (
+                "the first row is taken for data",
+                "`--header` leaves it out, and `--no-header` says that this is right",
+            ),
         };
         self.note(first, message.into(), Some(help));
         is_header
@@ -204,10 +227,15 @@ impl<'s> Table<'s> {
             unnoted.retain(|&(column, has_numbers)| {
                 let cell = row.cell(column);
                 let is_date = || cell.matches(['-', '.']).count() > 1;
-                let is_odd = (has_numbers || cells::resembles_number(cell) && !is_date()) && !self.is_number(&row, column);
+                let is_odd =
+                    (has_numbers || cells::resembles_number(cell) && !is_date()) && !self.is_number(&row, column);
                 if is_odd {
                     let shown = if cell.is_empty() { "an empty cell".into() } else { format!("`{cell}`") };
-                    self.note(&row, format!("{shown} is read as an atom, not as a number"), Some("write a number as in 1234.5"));
+                    self.note(
+                        &row,
+                        format!("{shown} is read as an atom, not as a number"),
+                        Some("write a number as in 1234.5"),
+                    );
                 }
                 !is_odd
             });
