@@ -4,13 +4,17 @@
 mod support;
 
 mod analyses;
+mod applications;
 mod branching;
 mod cases;
 mod commands;
 mod embedding;
 mod engine;
 mod executors;
+mod facts;
 mod file_trees;
+mod files;
+mod hooks;
 mod limits;
 mod loading;
 mod manual;
@@ -21,3 +25,5 @@ mod record_trees;
 #[cfg(unix)]
 mod repl;
 mod rule_copies;
+mod slips;
+mod unit_tests;

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
+use std::time::Duration;
 
 struct Server {
     process: Child,
@@ -26,6 +27,14 @@ impl Server {
             body.len()
         )
         .unwrap();
+        stream
+    }
+
+    /// Sends a head alone. A server that waited for more, or left the connection open, would fail the read.
+    fn send_head(&self, first_line: &str, headers: &str) -> TcpStream {
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        stream.set_read_timeout(Some(Duration::from_secs(10))).unwrap();
+        write!(stream, "{first_line} HTTP/1.1\r\nHost: {}\r\n{headers}\r\n", self.address).unwrap();
         stream
     }
 
@@ -64,4 +73,38 @@ fn foreign_requests_large_bodies_and_files_are_refused() {
     assert_eq!(reply(server.send("check", &host, &" ".repeat(2 << 20))).0, 413);
     let refusal = reply(server.run(":- include('rules/course/leq.chr').", "true")).1;
     assert!(refusal["error"]["message"].as_str().unwrap().contains("may not read files"), "{refusal}");
+}
+
+#[test]
+fn the_connection_is_closed_after_the_response() {
+    let mut page = String::new();
+    let server = Server::start();
+    server.send_head("GET /", "Connection: close\r\n").read_to_string(&mut page).unwrap();
+    assert!(page.starts_with("HTTP/1.1 200") && page.contains("connection: close\r\n"), "{page}");
+}
+
+#[test]
+fn a_body_that_is_announced_as_too_large_is_refused_before_it_is_sent() {
+    let server = Server::start();
+    assert_eq!(reply(server.send_head("POST /api/check", "Content-Length: 5000000000\r\n")).0, 413);
+}
+
+#[test]
+fn a_target_without_its_slash_is_refused_and_serving_goes_on() {
+    let server = Server::start();
+    for _ in 0..20 {
+        assert_eq!(reply(server.send_head("GET index.html", "")).0, 400);
+    }
+    assert_eq!(reply(server.run("a <=> b.", "a")).1["answers"][0]["store"], json!(["b"]));
+}
+
+#[test]
+fn a_program_is_granted_no_file() {
+    let (server, folder) = (Server::start(), tempfile::tempdir().unwrap());
+    let file = folder.path().join("note");
+    for goal in [format!("tell({file:?})"), format!("exists_directory({:?})", folder.path())] {
+        let refusal = reply(server.run("", &goal)).1;
+        assert!(refusal["error"]["message"].as_str().unwrap().contains("may not use files"), "{refusal}");
+    }
+    assert!(!file.exists());
 }

@@ -5,6 +5,7 @@ use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_chr");
@@ -26,15 +27,30 @@ pub struct Finished {
 }
 
 impl Finished {
+    /// Asserts that the goal had this answer, and that nothing else was said.
+    #[track_caller]
+    pub fn answers(&self, answer: &str) {
+        assert_eq!((self.out.trim_end(), self.err.as_str(), self.code), (answer, "", 0));
+    }
+
+    /// Asserts the exit code, and that standard error has each of some phrases.
+    #[track_caller]
+    pub fn says(&self, code: i32, phrases: &[&str]) {
+        let has_all = phrases.iter().all(|phrase| self.err.contains(phrase));
+        assert!(self.code == code && has_all, "exit {}:\n{}{}", self.code, self.out, self.err);
+    }
+
     pub fn json(&self) -> Value {
         serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("no JSON: {}{}", self.out, self.err))
     }
 }
 
 pub fn chr(args: &[&str], input: impl AsRef<[u8]>) -> Finished {
-    let mut command = Command::new(BINARY);
-    let mut child =
-        command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    finish(Command::new(BINARY).args(args), input)
+}
+
+fn finish(command: &mut Command, input: impl AsRef<[u8]>) -> Finished {
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     // A command that refuses its arguments does not read its input.
     _ = child.stdin.take().unwrap().write_all(input.as_ref());
     let output = child.wait_with_output().unwrap();
@@ -109,4 +125,35 @@ pub fn essence(answer: &Value) -> (BTreeMap<String, String>, Vec<String>) {
             .collect(),
         store,
     )
+}
+
+/// A temporary folder with some files, for commands to run in.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Folder {
+        let folder = Folder(tempfile::tempdir().unwrap());
+        for (name, text) in files {
+            folder.save(name, text);
+        }
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn save(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn chr(&self, args: &[&str]) -> Finished {
+        finish(Command::new(BINARY).current_dir(self.0.path()).args(args), "")
+    }
+
+    /// Runs a goal on `main.pl`.
+    pub fn run(&self, goal: &str, flags: &[&str]) -> Finished {
+        self.chr(&[&["run", "main.pl", "-g", goal], flags].concat())
+    }
 }
