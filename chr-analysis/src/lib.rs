@@ -23,7 +23,7 @@ pub use completion::complete;
 pub use confluence::confluence;
 pub use equivalence::equivalent;
 pub use explore::{Exploration, explore};
-pub use logic::logic;
+pub use logic::{logic, reading};
 pub use options::Options;
 pub use picture::{Look, Picture};
 pub use report::{Conclusion, Report, shell_quote};

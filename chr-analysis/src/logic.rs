@@ -52,6 +52,11 @@ pub fn logic(program: &Program, latex: bool) -> Report {
     Report { conclusion: Conclusion::Holds, text, json: json!({ "rules": Value::from(rules) }) }
 }
 
+/// The logical reading of one of the program's rules.
+pub fn reading(program: &Program, rule: &Rule) -> String {
+    Writer { program, latex: false }.rule(&with_named_variables(rule))
+}
+
 /// A quantifier needs a name for each `_`.
 fn with_named_variables(rule: &Rule) -> Rule {
     let whole =

@@ -48,6 +48,6 @@ pub use runtime::{Constraint, Event, EventKind, Miss};
 pub use signatures::Purity;
 
 // For the other crates of `chr`, which does not re-export them.
-pub use api::{Evaluation, Evaluator, GoalKind, Outline, Suspended, Tuning, set_clock};
+pub use api::{Evaluation, Evaluator, GoalKind, Mention, Outline, Part, Suspended, Symbol, Tuning, set_clock};
 pub use runtime::{Entry, Files};
 pub use {load::Bundle, plan::Optimisations};

@@ -68,12 +68,38 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// A fix to try.
     pub help: Option<String>,
+    /// The same as an edit.
+    #[doc(hidden)]
+    pub fix: Option<Box<Fix>>,
+}
+
+/// An edit that does what a diagnostic's help says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fix {
+    /// Replaces the first text with the second, where it first stands from the diagnostic's place on.
+    Replace(String, String),
+    /// Adds this directive before the file's clauses and rules.
+    Declare(String),
+}
+
+impl Fix {
+    /// See [`Fix::Replace`].
+    pub fn replace(old: impl ToString, new: impl ToString) -> Option<Box<Fix>> {
+        Some(Box::new(Fix::Replace(old.to_string(), new.to_string())))
+    }
 }
 
 impl Diagnostic {
     /// An error with no place.
     pub fn error(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Error, message: message.into(), place: None, notes: Vec::new(), help: None }
+        Diagnostic {
+            severity: Severity::Error,
+            message: message.into(),
+            place: None,
+            notes: Vec::new(),
+            help: None,
+            fix: None,
+        }
     }
 
     /// A warning with no place.
@@ -119,12 +145,14 @@ pub struct SyntaxError {
     pub span: Span,
     /// A fix to try.
     pub help: Option<String>,
+    /// The same as an edit.
+    pub fix: Option<Box<Fix>>,
 }
 
 impl SyntaxError {
     /// An error at `span`.
     pub fn new(message: impl Into<String>, span: Span) -> SyntaxError {
-        SyntaxError { message: message.into(), span, help: None }
+        SyntaxError { message: message.into(), span, help: None, fix: None }
     }
 
     /// The same error, with a fix to try.
@@ -134,6 +162,6 @@ impl SyntaxError {
 
     /// The diagnostic that shows this error in `source`.
     pub fn in_source(self, source: &Source) -> Diagnostic {
-        Diagnostic { help: self.help, ..Diagnostic::error(self.message).at(source.place(self.span)) }
+        Diagnostic { help: self.help, fix: self.fix, ..Diagnostic::error(self.message).at(source.place(self.span)) }
     }
 }

@@ -21,7 +21,7 @@ mod term;
 mod writer;
 
 pub use characters::typographic_hint;
-pub use diagnostic::{Diagnostic, Place, Severity, SyntaxError};
+pub use diagnostic::{Diagnostic, Fix, Place, Severity, SyntaxError};
 pub use item::{Clause, Declaration, Item};
 pub use lexer::parse_number;
 pub use num_bigint::BigInt;

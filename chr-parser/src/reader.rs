@@ -1,7 +1,9 @@
 //! Tokens to terms, by operator precedence.
 
 use crate::lexer::{Lexeme, Lexer, Token, negate};
-use crate::{Fixity, Kind, Name, Operator, Operators, Span, Syntax, SyntaxError, Term, typographic_hint, with_stack};
+use crate::{
+    Fix, Fixity, Kind, Name, Operator, Operators, Span, Syntax, SyntaxError, Term, typographic_hint, with_stack,
+};
 
 /// How deep brackets may nest in source text.
 pub const MAX_NESTING: usize = 2000;
@@ -125,7 +127,8 @@ impl Parser<'_, '_> {
             && let Some((c, (what, ascii))) = name.chars().find_map(|c| Some((c, typographic_hint(c)?)))
         {
             let message = format!("the {what} `{c}` (U+{:04X}) is not Prolog", u32::from(c));
-            self.pasted = Some(SyntaxError::new(message, token.span).with_help(format!("type `{ascii}` instead")));
+            let error = SyntaxError::new(message, token.span).with_help(format!("type `{ascii}` instead"));
+            self.pasted = Some(SyntaxError { fix: Fix::replace(c, ascii), ..error });
         }
         token
     }
@@ -368,9 +371,10 @@ impl Parser<'_, '_> {
                     && self.starts_operand(1)
                     && !self.opens_arguments(1, span) =>
             {
-                error.with_help(format!(
-                    "if `{name}` is meant as an operator, declare it first: `:- op(700, xfx, {name}).`"
-                ))
+                let directive = format!(":- op(700, xfx, {name}).");
+                let error =
+                    error.with_help(format!("if `{name}` is meant as an operator, declare it first: `{directive}`"));
+                SyntaxError { fix: Some(Fix::Declare(directive).into()), ..error }
             }
             _ if after_term && between(self.last.end, span.start).contains('\n') => {
                 error.with_help("is a full stop or a comma missing at the end of the line before?")

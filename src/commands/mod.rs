@@ -8,6 +8,7 @@ mod explore;
 mod ft;
 mod list;
 mod logic;
+mod lsp;
 mod play;
 mod repl;
 mod run;
@@ -34,6 +35,7 @@ pub enum Command {
     Termination(termination::Termination),
     Logic(logic::Logic),
     Play(play::Play),
+    Lsp(lsp::Lsp),
     Completions(completions::Completions),
 }
 
@@ -53,6 +55,7 @@ impl Command {
             Command::Termination(command) => command.run(),
             Command::Logic(command) => command.run(),
             Command::Play(command) => command.run(),
+            Command::Lsp(command) => command.run(),
             Command::Completions(command) => command.run(),
         }
     }

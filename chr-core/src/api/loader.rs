@@ -169,8 +169,14 @@ impl Loader {
         }
     }
 
-    /// As much of the program as can be read, with the errors.
-    pub(super) fn read(&self) -> (Definitions, Arc<[Primitive]>, Vec<Diagnostic>) {
+    /// As much of the program as can be read, with the errors: for an editor, whose text is often half typed.
+    #[doc(hidden)]
+    pub fn load_partly(self) -> (Program, Vec<Diagnostic>) {
+        let (definitions, primitives, errors) = self.read();
+        (Program::compile(definitions, primitives, &self.settings), errors)
+    }
+
+    fn read(&self) -> (Definitions, Arc<[Primitive]>, Vec<Diagnostic>) {
         let (mut signatures, mut primitives) = builtins::standard();
         for (name, arity, builtin) in &self.builtins {
             signatures.add(name, *arity, builtin.purity());

@@ -1,6 +1,7 @@
 //! Reading a loaded program.
 
 use super::Program;
+use super::mentions::{Mention, mentions};
 use crate::compile::Image;
 use crate::load::{Callee, Definitions, Key, ModuleId, RuleId};
 use crate::plan::{Effect, Effects};
@@ -37,6 +38,21 @@ impl<'p> Outline<'p> {
     /// Each constraint's indexes and occurrences, as text.
     pub fn describe_plan(self) -> String {
         self.0.0.plan.describe(self.definitions())
+    }
+
+    /// The occurrences of the rule numbered `rule`, as text.
+    pub fn describe_rule(self, rule: usize) -> String {
+        self.0.0.plan.describe_rule(self.definitions(), RuleId(rule as u32))
+    }
+
+    /// Every source that was read. A span counts them from one.
+    pub fn sources(self) -> &'p [Source] {
+        &self.definitions().sources
+    }
+
+    /// Each place where the sources name one of the program's own constraints or predicates.
+    pub fn mentions(self) -> Vec<Mention> {
+        mentions(self.definitions())
     }
 
     /// The blocks of each procedure, as text.
@@ -91,6 +107,11 @@ impl<'p> Outline<'p> {
             Some(Callee::Primitive(_) | Callee::Inline) if syntax::inner_goals(goal).is_none() => GoalKind::Function,
             _ => GoalKind::Pure,
         }
+    }
+
+    /// Whether a goal's name means anything in the main module.
+    pub fn is_defined(self, goal: &Term) -> bool {
+        Key::of(self.module(None), goal).is_some_and(|key| !matches!(self.definitions().resolve(&key), Callee::Unknown))
     }
 
     /// The unit and the name of each test.

@@ -2,10 +2,10 @@
 
 use super::builder::{BACKTRACK, Builder};
 use super::goal::{Branch, Goal};
-use super::ir::{Instruction, Label, Part, Reg};
+use super::ir::{Instruction, Label, Out, Part, Reg};
 use super::scope::variable_names;
 use crate::term::{Atom, Word};
-use chr_parser::{Name, Term, with_stack};
+use chr_parser::{Name, Syntax, Term, with_stack};
 use hashbrown::{HashMap, HashSet};
 
 /// A body with more goals or more variables than this keeps its variables in an environment.
@@ -53,11 +53,13 @@ impl Builder<'_, '_> {
             }
             Goal::All(goals) => self.sequence(goals, context),
             Goal::Any(branches) if branches.is_empty() => self.emit(Instruction::Jump { to: context.on_failure }),
+            Goal::Any(branches) if context.is_test() && self.starts_with_sure_test(&branches[0]) => {
+                goal.each_term(&mut |term| self.scope.consume(term));
+            }
             Goal::Any(branches) => {
-                if !self.scope.has_environment() {
-                    self.create_shared_variables(goal);
-                }
-                self.alternatives(branches, context);
+                let shared = if self.scope.has_environment() { Vec::new() } else { self.shared_variables(goal) };
+                self.alternatives(branches, &shared, context);
+                shared.iter().for_each(|(name, register)| self.scope.assign(name, (*register).into(), false));
             }
         })
     }
@@ -103,43 +105,70 @@ impl Builder<'_, '_> {
         }
     }
 
+    /// Whether a branch only asks whether a new variable is unbound.
+    fn starts_with_sure_test(&self, branch: &Branch) -> bool {
+        let (None, Goal::Simple(_, term)) = (&branch.condition, &branch.then) else { return false };
+        matches!(term.parts(), Some(("var", [operand])) if self.scope.new_variable(operand).is_some())
+    }
+
     /// A variable that is first met in a branch and used after it must have one register, whichever branch ran.
-    fn create_shared_variables(&mut self, goal: &Goal) {
+    fn shared_variables(&mut self, goal: &Goal) -> Vec<(Name, Reg)> {
         let (mut names, mut inside) = (Vec::new(), HashMap::<&Name, usize>::new());
         goal.each_term(&mut |term| names.extend(variable_names(term)));
         names.iter().for_each(|name| *inside.entry(name).or_default() += 1);
-        for name in names {
-            if self.scope.value_of(name).is_none() && self.scope.remaining(name) > inside[name] {
-                self.fresh_variable(name);
-            }
-        }
+
+        names.retain(|name| {
+            inside
+                .remove(name)
+                .is_some_and(|count| self.scope.value_of(name).is_none() && self.scope.remaining(name) > count)
+        });
+        names.into_iter().map(|name| (name.clone(), self.scope.new_register())).collect()
     }
 
-    fn alternatives(&mut self, branches: &[Branch], context: Context) {
+    fn alternatives(&mut self, branches: &[Branch], shared: &[(Name, Reg)], context: Context) {
         let end = self.new_label();
         let assigned = self.scope.assigned().len();
         for (position, branch) in branches.iter().enumerate() {
             let is_final = position + 1 == branches.len();
-            let next = self.new_label();
-            let (has_choice_point, then) = self.enter_branch(branch, is_final, next, context);
+            let [retried, next] = [(); 2].map(|()| self.new_label());
+            let (has_choice_point, then) = self.enter_branch(branch, is_final, [retried, next], context);
             self.goal(&branch.then, then);
+
+            for (name, register) in shared {
+                let into = Out(*register);
+                self.emit(
+                    self.scope
+                        .value_of(name)
+                        .map_or(Instruction::NewVar { into }, |from| Instruction::Move { from, into }),
+                );
+            }
             self.scope.unassign(assigned);
             self.emit(Instruction::Jump { to: end });
-            if has_choice_point { self.place_resume(next) } else { self.place(next) }
+
+            if has_choice_point {
+                self.place_resume(retried);
+            }
+            self.place(next);
         }
         self.emit(Instruction::Jump { to: context.on_failure });
         self.place(end);
     }
 
-    /// Emits what goes to `next` if the branch is not taken. Tells whether that is by backtracking, and where the rest
+    /// Emits what goes to `next` if the branch is not taken, or backtracks to `retried`. Tells whether it may backtrack, and where the rest
     /// of the branch stands.
-    fn enter_branch(&mut self, branch: &Branch, is_final: bool, next: Label, context: Context) -> (bool, Context) {
+    fn enter_branch(
+        &mut self,
+        branch: &Branch,
+        is_final: bool,
+        [retried, next]: [Label; 2],
+        context: Context,
+    ) -> (bool, Context) {
         let as_test = Context { is_last: false, on_failure: next, ..context };
         match &branch.condition {
             None if is_final => (false, context),
             None if context.is_test() => (false, as_test),
             None => {
-                self.emit(Instruction::Try { resume: next });
+                self.emit(Instruction::Try { resume: retried });
                 (true, context)
             }
             Some(condition) if context.is_test() || self.is_condition_inline(condition) => {
@@ -147,14 +176,17 @@ impl Builder<'_, '_> {
                 (false, context)
             }
             Some(condition) => {
+                let held = self.new_label();
+                self.try_without_choice_point(condition.conjuncts(), false, [held, next]);
                 let level = self.mark();
-                self.emit(Instruction::Try { resume: next });
+                self.emit(Instruction::Try { resume: retried });
                 self.opaque_to_cut(condition.conjuncts());
                 self.emit(if branch.is_soft {
                     Instruction::SoftCut { level }
                 } else {
                     Instruction::Cut { level: level.into() }
                 });
+                self.place(held);
                 (true, context)
             }
         }

@@ -2,8 +2,9 @@
 
 use super::body::{Context, is_long};
 use super::builder::Builder;
-use super::goal::Goal;
+use super::goal::{Branch, Goal};
 use super::ir::{Instruction, Label, Operand};
+use super::scope::variable_names;
 use crate::load::{Callee, Key};
 use crate::signatures::Purity;
 use crate::syntax::{self, Accepted, TypeTest};
@@ -32,6 +33,7 @@ impl Builder<'_, '_> {
         }
 
         let [failed, held] = [(); 2].map(|()| self.new_label());
+        self.try_without_choice_point(&goals[inline..], fenced, [held, on_failure]);
         let level = self.mark();
         self.emit(Instruction::Try { resume: failed });
         if fenced {
@@ -44,6 +46,43 @@ impl Builder<'_, '_> {
         self.place_resume(failed);
         self.emit(Instruction::Jump { to: on_failure });
         self.place(held);
+    }
+
+    /// Decides goals such as `( integer(X) -> X > 0 ; Slow )` by their first branches, which only test. If a condition does
+    /// not hold, it goes on to the code that follows, having changed nothing.
+    pub fn try_without_choice_point(&mut self, goals: &[Goal], in_guard: bool, [held, failed]: [Label; 2]) {
+        let (mut steps, undecided) = (Vec::new(), self.new_label());
+        for goal in goals {
+            match goal {
+                _ if self.is_test(goal, in_guard) => steps.push((goal, failed)),
+                Goal::Any(branches)
+                    if let Some(Branch { condition: Some(condition), then, is_soft: false }) = branches.first() =>
+                {
+                    steps.extend([(condition, undecided), (then, failed)]);
+                }
+                _ => return,
+            }
+        }
+
+        let mut has_new_variable = self.scope.has_environment();
+        for goal in goals {
+            goal.each_term(&mut |term| {
+                has_new_variable |= variable_names(term).any(|name| self.scope.value_of(name).is_none())
+            });
+        }
+        if has_new_variable
+            || !self.linker.plan.optimisations.inline_tests
+            || !steps.iter().all(|(goal, _)| self.is_test(goal, in_guard))
+        {
+            return;
+        }
+
+        for (goal, otherwise) in steps {
+            goal.each_term(&mut |term| self.scope.expect(term));
+            self.goal(goal, Context::test(otherwise));
+        }
+        self.emit(Instruction::Jump { to: held });
+        self.place(undecided);
     }
 
     /// Runs tests that may only prune. A comparison waits for the full guard unless it is of small integers.

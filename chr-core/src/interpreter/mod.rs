@@ -119,6 +119,7 @@ impl Interpreter {
                 }
             }
 
+            Move { from, into } => state.registers[into.0] = state.registers.value(*from),
             NewVar { into } => state.registers[into.0] = state.heap.new_var(),
             Make { functor, args, into } => state.registers[into.0] = patterns::make(state, *functor, args),
             Literal { term, into } => state.registers[into.0] = state.heap.import_fresh(&mut state.atoms, term),

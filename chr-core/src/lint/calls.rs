@@ -24,10 +24,12 @@ impl Linter<'_> {
                             && !is_internal(self.program, &key) =>
                     {
                         let is_affordable = suggestions.len() < MOST_SUGGESTIONS;
-                        let help = suggestions
+                        let meant = suggestions
                             .entry(key.clone())
-                            .or_insert_with(|| is_affordable.then(|| suggestion(self.program, &key)).flatten());
-                        self.warn(goal.span(), format!("unknown predicate {key}"), help.clone());
+                            .or_insert_with(|| is_affordable.then(|| nearest(self.program, &key)).flatten())
+                            .clone();
+                        self.warn(goal.span(), format!("unknown predicate {key}"), meant.as_ref().map(did_you_mean));
+                        meant.iter().for_each(|meant| self.offer(&key.name, &meant.name));
                     }
                     None if goal.as_var().is_none() => self.warn(goal.span(), format!("`{goal}` is not a goal"), None),
                     _ => {}
@@ -68,13 +70,14 @@ impl Linter<'_> {
             };
             let meant = own.iter().filter(is_near).map(|&known| known.clone()).min().or_else(|| alike.min());
 
-            let help = match meant {
+            let help = match &meant {
                 _ if matches!(&*key.name, "/\\" | "&") => "goals are joined by a comma".into(),
                 _ if &*key.name == "\\/" => "alternatives are joined by a semicolon".into(),
-                Some(meant) => format!("did you mean {meant}?"),
+                Some(meant) => did_you_mean(meant),
                 None => continue,
             };
             self.warn(*span, format!("no rule or clause is about {key}, so it just stays in the store"), Some(help));
+            meant.iter().for_each(|meant| self.offer(&key.name, &meant.name));
         }
     }
 }
@@ -114,6 +117,14 @@ pub fn callable_names(program: &Definitions) -> Vec<String> {
 
 /// The predicate that an unknown one was perhaps meant to be.
 pub fn suggestion(program: &Definitions, unknown: &Key) -> Option<String> {
+    nearest(program, unknown).as_ref().map(did_you_mean)
+}
+
+fn did_you_mean(key: &Key) -> String {
+    format!("did you mean {key}?")
+}
+
+fn nearest(program: &Definitions, unknown: &Key) -> Option<Key> {
     let nearest_arity = |name: &str| {
         let own = program.predicates.keys().filter(|key| &*key.name == name).map(|key| key.arity);
         let keys = own.chain(0..=8).map(|arity| Key { module: unknown.module, name: name.into(), arity });
@@ -127,7 +138,7 @@ pub fn suggestion(program: &Definitions, unknown: &Key) -> Option<String> {
     let (_, key) = near
         .filter_map(|(distance, name)| Some((distance, nearest_arity(name)?)))
         .min_by_key(|(distance, key)| (*distance, key.arity != unknown.arity))?;
-    Some(format!("did you mean {key}?"))
+    Some(key)
 }
 
 #[cfg(test)]

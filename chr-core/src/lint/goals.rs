@@ -32,6 +32,7 @@ impl Linter<'_> {
                 format!("`{name}` does not evaluate, so this always {outcome}"),
                 Some(format!("compare numbers with `{meant}`")),
             );
+            self.offer(name, meant);
         }
     }
 

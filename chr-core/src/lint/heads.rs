@@ -30,6 +30,9 @@ impl Linter<'_> {
                 }
             };
             self.warn(pragma.span(), message, help.map(String::from));
+            if help == Some("did you mean passive?") {
+                self.offer(pragma.name().unwrap_or_default(), "passive");
+            }
         }
     }
 

@@ -11,7 +11,7 @@ mod types;
 pub use calls::{callable_names, suggestion};
 
 use crate::load::{Definitions, ModuleId};
-use chr_parser::{Diagnostic, Span, Term};
+use chr_parser::{Diagnostic, Fix, Span, Term};
 
 /// What is worth saying each time that a program is loaded.
 pub fn at_load_time(program: &Definitions) -> Vec<Diagnostic> {
@@ -49,6 +49,11 @@ impl<'p> Linter<'p> {
         let mut lint = Diagnostic::warning(message).at(self.program.place(span));
         lint.help = help;
         self.found.push(lint);
+    }
+
+    /// Gives the latest warning an edit.
+    fn offer(&mut self, old: &str, new: &str) {
+        self.found.last_mut().into_iter().filter(|_| old != new).for_each(|lint| lint.fix = Fix::replace(old, new));
     }
 
     /// Every guard, body and directive.

@@ -27,6 +27,7 @@ impl Linter<'_> {
                 format!("the variable {name} occurs only once"),
                 Some(format!("if that is intended, call it _{name}")),
             );
+            self.offer(name, &format!("_{name}"));
         }
     }
 }

@@ -113,6 +113,8 @@ impl Loading<'_> {
             );
         } else if file_declares {
             self.warn(format!("{key} is in a rule's head, but is not declared with `:- chr_constraint`"), span);
+            let fix = chr_parser::Fix::Declare(format!(":- chr_constraint {key}."));
+            self.program.warnings.last_mut().into_iter().for_each(|warning| warning.fix = Some(fix.clone().into()));
         }
         self.declare(key, Vec::new(), span)
     }

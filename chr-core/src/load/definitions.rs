@@ -104,6 +104,8 @@ pub struct Definitions {
     pub sources: Vec<Source>,
     /// Those of them that were asked for by name, and not by a directive.
     pub inputs: Vec<Source>,
+    /// Each term of the sources as it was written, with its module.
+    pub written: Vec<(ModuleId, Term)>,
     pub modules: Vec<Name>,
     /// For each block of tests, the module that it sees into.
     pub parents: HashMap<ModuleId, ModuleId>,
@@ -144,6 +146,7 @@ impl Definitions {
         Definitions {
             sources: Vec::new(),
             inputs: Vec::new(),
+            written: Vec::new(),
             modules: vec!["system".into(), "user".into()],
             parents: HashMap::new(),
             tests: Vec::new(),

@@ -155,7 +155,10 @@ impl<'s> Loading<'s> {
                 Ok(term) if self.conditional(&term, file) => {}
                 _ if file.is_skipping() => {}
                 Ok(term) if term.as_atom() == Some("end_of_file") => break,
-                Ok(term) => self.take(&term, file),
+                Ok(term) => {
+                    self.take(&term, file);
+                    self.program.written.push((file.module, term));
+                }
                 Err(error) => self.error(error),
             }
             reader.double_quotes = self.program.double_quotes;

@@ -259,6 +259,10 @@ impl Emitter<'_> {
             Wake { .. } => self.wake(),
             TailWake => self.tail_wake(),
 
+            Move { from, into } => {
+                let value = self.read(from);
+                self.write(into.0, value, self.shape(from));
+            }
             NewVar { into } => self.new_var(into.0),
             Make { functor, ref args, into } => self.make(functor, args, into.0),
             Unpack { from, ref parts } => {

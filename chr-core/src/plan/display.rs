@@ -1,7 +1,7 @@
 //! A plan as text.
 
 use super::{History, Occurrence, Path, Plan};
-use crate::load::Definitions;
+use crate::load::{Definitions, RuleId};
 use chr_parser::{Style, Term};
 use std::ops::Range;
 
@@ -16,6 +16,14 @@ impl Plan {
             }
         }
         lines.into_iter().map(|line| line + "\n").collect()
+    }
+
+    /// The occurrences of one rule.
+    pub fn describe_rule(&self, program: &Definitions, rule: RuleId) -> String {
+        let (mut lines, all) = (Vec::new(), self.constraints.iter().flat_map(|constraint| &constraint.occurrences));
+        all.filter(|occurrence| occurrence.rule == rule)
+            .for_each(|occurrence| self.describe_occurrence(program, occurrence, &mut lines));
+        lines.iter().map(|line| format!("{}\n", &line[2..])).collect()
     }
 
     fn describe_occurrence(&self, program: &Definitions, occurrence: &Occurrence, lines: &mut Vec<String>) {

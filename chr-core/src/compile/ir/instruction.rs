@@ -77,6 +77,7 @@ instructions! {
     LeaveCatch { catcher: Reg, recovery: Reg, level: Reg },
 
     // Building and unifying. A unification that fails backtracks.
+    Move { from: Operand, into: Out },
     NewVar { into: Out },
     Make { functor: Word, args: Box<[Operand]>, into: Out },
     /// Builds a ground term afresh.

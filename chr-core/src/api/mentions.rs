@@ -1,0 +1,167 @@
+//! Where the sources name each of the program's constraints and predicates.
+
+use crate::load::{Definition, Definitions, Key, ModuleId};
+use crate::syntax;
+use chr_parser::{Item, Name, Span, Syntax, Term};
+
+/// The most arguments that a meta-predicate adds to a closure.
+const MOST_ADDED: usize = 7;
+
+/// One of the program's own constraints or predicates.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbol {
+    /// Its name.
+    pub name: Name,
+    /// Its number of arguments.
+    pub arity: usize,
+    /// The module that it is at home in.
+    pub module: Name,
+    /// Whether it is a constraint.
+    pub is_constraint: bool,
+}
+
+/// The part that a name plays where it stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Part {
+    /// In `:- chr_constraint`.
+    Declaration,
+    /// The head of a clause.
+    ClauseHead,
+    /// A head that a rule removes.
+    Removed,
+    /// A head that a rule keeps.
+    Kept,
+    /// A goal of a guard.
+    Guard,
+    /// A goal of a body or a directive.
+    Goal,
+    /// Named and not called, as in a list of exports.
+    Named,
+}
+
+/// One place where a symbol is named.
+#[derive(Clone, Debug)]
+pub struct Mention {
+    /// What is named.
+    pub symbol: Symbol,
+    /// The term whose name it is.
+    pub term: Term,
+    /// What it does there.
+    pub part: Part,
+}
+
+struct Finder<'d> {
+    program: &'d Definitions,
+    found: Vec<Mention>,
+}
+
+pub fn mentions(program: &Definitions) -> Vec<Mention> {
+    let mut finder = Finder { program, found: Vec::new() };
+    program.written.iter().for_each(|(module, term)| finder.item(*module, term));
+    finder.found.retain(|mention| mention.term.span() != Span::default());
+    finder.found
+}
+
+impl Finder<'_> {
+    fn item(&mut self, module: ModuleId, term: &Term) {
+        match Item::from_term(term) {
+            Ok(Item::Rule(rule)) => {
+                rule.heads.iter().for_each(|head| {
+                    self.goals(module, &head.term, if head.removed { Part::Removed } else { Part::Kept })
+                });
+                self.goals(module, &rule.guard, Part::Guard);
+                self.goals(module, &rule.body, Part::Goal);
+            }
+            // A grammar rule's goals have two more arguments than are written, but the same places.
+            Ok(Item::Clause(clause)) => {
+                self.note(module, &clause.head, clause.head.args().len(), Part::ClauseHead);
+                self.goals(module, &clause.body, Part::Goal);
+            }
+            Ok(Item::Constraints(_)) => self.listed(module, term, Part::Declaration),
+            Ok(Item::Directive(goal)) => self.directive(module, &goal),
+            Err(_) => {}
+        }
+    }
+
+    fn directive(&mut self, module: ModuleId, goal: &Term) {
+        match goal.parts().unwrap_or_default() {
+            ("initialization", [inner, ..]) => self.goals(module, inner, Part::Goal),
+            (name, _)
+                if syntax::is_listed(
+                    "module use_module reexport export dynamic discontiguous multifile meta_predicate op",
+                    name,
+                ) =>
+            {
+                self.listed(module, goal, Part::Named)
+            }
+            _ => self.goals(module, goal, Part::Goal),
+        }
+    }
+
+    /// The indicators, mode declarations and operators in a directive.
+    fn listed(&mut self, module: ModuleId, directive: &Term, part: Part) {
+        let mut pending = vec![directive];
+        while let Some(term) = pending.pop() {
+            match term.parts().unwrap_or_default() {
+                (slash @ ("/" | "//"), [name, arity]) if name.as_atom().is_some() => {
+                    let arity = arity.as_int().and_then(|arity| usize::try_from(arity).ok());
+                    arity
+                        .iter()
+                        .for_each(|arity| _ = self.note(module, name, arity.saturating_add(2 * slash.len() - 2), part));
+                }
+                ("op", [_, specifier, name]) => {
+                    _ = self.note(
+                        module,
+                        name,
+                        specifier.as_atom().map_or(0, |letters| letters.len().saturating_sub(1)),
+                        Part::Named,
+                    )
+                }
+                ("module" | "use_module" | "reexport", [_, rest @ ..]) => pending.extend(rest),
+                (_, args) if self.note(module, term, args.len(), part) => {}
+                (_, args) => pending.extend(args),
+            }
+        }
+    }
+
+    fn goals(&mut self, module: ModuleId, body: &Term, part: Part) {
+        let mut pending = vec![(module, body, false)];
+        while let Some((module, goal, is_closure)) = pending.pop() {
+            let Some(key) = Key::of(module, goal) else { continue };
+            match (&*key.name, goal.args()) {
+                (":", [name, inner]) => pending.push((
+                    name.as_atom().map_or(module, |name| self.program.module_named(name)),
+                    inner,
+                    is_closure,
+                )),
+                ("call", [closure, extra @ ..]) if !extra.is_empty() => {
+                    _ = self.note(module, closure, closure.args().len() + extra.len(), part)
+                }
+                ("^" | ">>", [_, inner]) | ("find_chr_constraint", [inner]) => pending.push((module, inner, false)),
+                (":-", [head, body]) => pending.extend([(module, head, false), (module, body, false)]),
+                (_, args) => {
+                    let most_added = if is_closure { MOST_ADDED } else { 0 };
+                    _ = (0..=most_added).any(|added| self.note(module, goal, args.len() + added, part));
+
+                    pending.extend(syntax::inner_goals(goal).into_iter().flatten().map(|inner| (module, inner, false)));
+                    let passed = args.iter().zip(self.program.meta_arguments_of(&key)).filter(|(_, is_goal)| **is_goal);
+                    pending.extend(passed.map(|(closure, _)| (module, closure, true)));
+                }
+            }
+        }
+    }
+
+    /// Tells whether the program defines the name of `term` with this arity.
+    fn note(&mut self, module: ModuleId, term: &Term, arity: usize, part: Part) -> bool {
+        let key = Key::of(module, term).map(|key| Key { arity, ..key });
+        let Some((home, definition)) = key.as_ref().and_then(|key| self.program.definition(key)) else { return false };
+        let symbol = Symbol {
+            name: home.name.clone(),
+            arity,
+            module: self.program.modules[home.module.0 as usize].clone(),
+            is_constraint: matches!(definition, Definition::Constraint(_)),
+        };
+        self.found.push(Mention { symbol, term: term.clone(), part });
+        true
+    }
+}
