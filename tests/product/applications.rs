@@ -26,6 +26,12 @@ fn an_operator_may_be_declared_as_a_constraint() {
 }
 
 #[test]
+fn operators_may_be_declared_in_a_loop() {
+    let program = ":- forall(member(Name, [above, below]), op(700, xfx, Name)).\nX above Y <=> Y below X.";
+    run(program, "a above b").answers("b below a.");
+}
+
+#[test]
 fn a_goal_may_be_typed_with_its_prompt() {
     chr(&["run", "course/gcd", "-g", "?- gcd(4), gcd(6)."], "").answers("gcd(2).");
 }
@@ -65,6 +71,21 @@ fn an_import_list_renames_and_is_checked() {
 }
 
 #[test]
+fn the_first_module_to_export_a_name_keeps_it() {
+    let folder = Folder::with(&[SHAPES, ("fields.pl", ":- module(fields, [area/2]).\narea(_, wide).")]);
+    folder.save("main.pl", ":- use_module(lib/shapes).\n:- use_module(fields).");
+    let clashed = folder.run("area(3, A)", &[]);
+    clashed.says(0, &["both shapes and fields export area/2"]);
+    assert_eq!(clashed.out, "A = 9.\n");
+
+    folder.save("main.pl", ":- use_module(lib/shapes, except([area/2])).\n:- use_module(fields).");
+    folder.run("area(3, A)", &[]).answers("A = wide.");
+
+    folder.save("main.pl", ":- use_module(lib/shapes).\n:- use_module(fields, [area/2 as extent]).");
+    folder.run("area(3, A), extent(3, E)", &[]).answers("A = 9,\nE = wide.");
+}
+
+#[test]
 fn a_file_is_found_in_each_way_that_programs_name_it() {
     for loading in [
         ":- compile(\"lib/shapes\").",
@@ -81,6 +102,10 @@ fn a_file_is_found_in_each_way_that_programs_name_it() {
          :- use_module(library(shapes)).",
         ":- ( file_search_path(parts, _) -> true ; assertz(file_search_path(parts, lib)) ).
          :- use_module(parts(shapes)).",
+        ":- prolog_load_context(directory, Here), atom_concat(Here, '/lib/shapes', File), consult(File).",
+        ":- Folder = lib, assertz(file_search_path(parts, Folder)), use_module(parts(shapes)).",
+        ":- ( member(Folder, [lib]) -> use_module(Folder/shapes) ; true ).",
+        ":- forall(member(Name, [shapes]), ensure_loaded(lib/Name)).",
         ":- ( exists_source(shapes) -> use_module(shapes) ; use_module(lib/shapes) ).",
         ":- catch(use_module(library(shapes)), _, use_module(lib/shapes)).",
     ] {

@@ -1,9 +1,11 @@
 //! The directives that act while a file is read. Any other one is a goal to run at the start.
 
+use super::expansion::restored;
 use super::files::File;
 use super::{Definition, Key, Loading, ModuleId, Origin, library};
 use crate::syntax;
 use chr_parser::{CONS, DoubleQuotes, Syntax, SyntaxError, Term, with_stack};
+use hashbrown::{HashMap, HashSet};
 
 /// Options of SWI-Prolog's CHR compiler. None of these changes what a correct program does.
 const CHR_OPTIONS: &str = "debug optimize line_numbers mode type_declaration type_definition \
@@ -20,19 +22,29 @@ impl Loading<'_> {
     pub(super) fn directive(&mut self, goal: &Term, file: &mut File) {
         let (name, args) = goal.parts().unwrap_or_default();
         match (name, args) {
-            (",", [_, _]) if acts_on_loading(goal) => {
-                goal.operands(",").into_iter().for_each(|goal| with_stack(|| self.directive(goal, file)));
-            }
+            (",", [_, _]) if acts_on_loading(goal) => self.directives_in_turn(goal, file),
             (";", [left, otherwise])
                 if acts_on_loading(goal)
                     && let Some(("->", [condition, then])) = left.parts() =>
             {
-                let branch = if self.holds(condition, file) { then } else { otherwise };
-                with_stack(|| self.directive(branch, file));
+                let branch = match share_variables(condition, then) {
+                    true => self.as_bound_by(condition, then, file),
+                    false => self.holds(condition, file).then(|| then.clone()),
+                };
+                with_stack(|| self.directive(branch.as_ref().unwrap_or(otherwise), file));
             }
             ("catch", [attempt, _, recovery]) if loads_a_file(attempt) => {
                 let is_there = self.locate(&attempt.args()[0], file).is_ok();
                 with_stack(|| self.directive(if is_there { attempt } else { recovery }, file));
+            }
+            ("forall", [generator, action])
+                if generator.name() == Some("member") && (action.name() == Some("op") || loads_a_file(action)) =>
+            {
+                let all = Term::var("_").at(goal.span());
+                let query = Term::compound("findall", [action, generator, &all].map(Term::clone));
+                for action in self.as_bound_by(&query, &all, file).iter().filter_map(Term::as_list).flatten() {
+                    with_stack(|| self.directive(action, file));
+                }
             }
             ("module", [name, exports, ..]) => {
                 self.open_module(name, exports, file);
@@ -95,6 +107,34 @@ impl Loading<'_> {
                 self.program.startup.push(postponed)
             }
         }
+    }
+
+    /// Follows a conjunction. Goals that do not act on loading stay together, so that they keep their bindings.
+    fn directives_in_turn(&mut self, conjunction: &Term, file: &mut File) {
+        let mut earlier = Vec::new();
+        for group in conjunction.operands(",").chunk_by(|one, next| !acts_on_loading(one) && !acts_on_loading(next)) {
+            let goal = Term::conjunction(group.iter().copied().cloned()).at(group[0].span());
+            if !acts_on_loading(&goal) {
+                // The directive asserts for itself, and only once.
+                let is_query = |goal: &&Term| syntax::asserted_heads(goal).next().is_none();
+                earlier.extend(group.iter().copied().filter(is_query).cloned());
+                with_stack(|| self.directive(&goal, file));
+                continue;
+            }
+
+            let bound = match earlier.iter().any(|query| share_variables(query, &goal)) {
+                true => self.as_bound_by(&Term::conjunction(earlier.clone()), &goal, file),
+                false => Some(goal),
+            };
+            let Some(bound) = bound else { return };
+            with_stack(|| self.directive(&bound, file));
+        }
+    }
+
+    /// `goal` with the values that `query` gives its variables, if that succeeds.
+    fn as_bound_by(&mut self, query: &Term, goal: &Term, file: &File) -> Option<Term> {
+        let bound = self.ask(file.module, &self.with_load_context(query, file), goal, goal.span())?;
+        self.is_small_enough(&bound, goal).then(|| restored(&bound, &HashMap::new(), goal))
     }
 
     /// Keeps a goal to run at the start.
@@ -191,10 +231,14 @@ fn specs(args: &[Term]) -> impl Iterator<Item = &Term> {
 /// Whether `directive` has a goal that must act before the rest of the file is read.
 fn acts_on_loading(directive: &Term) -> bool {
     let acts = |goal: &Term| matches!(goal.name(), Some("op" | "dynamic" | "set_prolog_flag" | CONS));
-    // Under a condition, a goal with a variable has to wait for its value.
-    let is_settled = |goal: &&Term| goal.variables().is_empty();
-    let nested = syntax::called_goals(directive).into_iter().filter(is_settled);
-    directive.operands(",").into_iter().chain(nested).any(|goal| acts(goal) || loads_a_file(goal))
+    // Under a condition, a declaration with a variable waits for the run to give it a value.
+    let acts_if_nested = |goal: &Term| loads_a_file(goal) || acts(goal) && goal.variables().is_empty();
+    directive.operands(",").into_iter().any(acts) || syntax::called_goals(directive).into_iter().any(acts_if_nested)
+}
+
+fn share_variables(one: &Term, other: &Term) -> bool {
+    let names: HashSet<&str> = one.variable_occurrences().collect();
+    other.variable_occurrences().any(|name| names.contains(name))
 }
 
 fn loads_a_file(goal: &Term) -> bool {

@@ -113,8 +113,7 @@ impl Loading<'_> {
         let question = self.with_load_context(&Term::compound(hook, [input.clone(), output]), file);
         let answer = self.ask(module, &question, &template, input.span())?;
         let [values, output] = answer.args() else { return None };
-        if output.subterms().nth(LARGEST_EXPANSION).is_some() {
-            self.error(SyntaxError::new(format!("{hook}/2 has made too large a term of this"), input.span()));
+        if !self.is_small_enough(output, input) {
             return None;
         }
 
@@ -127,6 +126,15 @@ impl Loading<'_> {
             }
         }
         Some(restored(output, &names, input))
+    }
+
+    /// Reports a term that was made of `input`, if it is too large.
+    pub(super) fn is_small_enough(&mut self, made: &Term, input: &Term) -> bool {
+        let is_small = made.subterms().nth(LARGEST_EXPANSION).is_none();
+        if !is_small {
+            self.error(SyntaxError::new("a goal that ran to load this has made too large a term of it", input.span()));
+        }
+        is_small
     }
 }
 
@@ -149,7 +157,8 @@ fn with_new_variables_hidden(goal: &Term, expanded: Term) -> Term {
     if new.is_empty() { expanded } else { Term::compound("^", [Term::list(new), expanded]) }
 }
 
-fn restored(term: &Term, names: &HashMap<&str, &Term>, input: &Term) -> Term {
+/// `term` at the place of `input`, with the variables that `names` gives.
+pub(super) fn restored(term: &Term, names: &HashMap<&str, &Term>, input: &Term) -> Term {
     let plain = match (term.as_var(), term.parts()) {
         (Some(name), _) => names.get(name).map_or(term, |variable| variable).clone(),
         (_, Some((name, args))) => {

@@ -52,6 +52,8 @@ pub struct Loading<'s> {
     pub(super) has_hooks: bool,
     /// Whether any source names `prolog_load_context/2`.
     pub(super) asks_for_context: bool,
+    /// The imports that were asked for, and did not merely come along.
+    pub(super) chosen_imports: HashSet<Key>,
     pub(super) initializations: Vec<(ModuleId, Term)>,
     /// The files that declare a constraint, those whose guards may bind, and the file of each rule.
     pub(super) declaring_units: HashSet<u32>,
@@ -71,6 +73,7 @@ impl<'s> Loading<'s> {
             questions: Questions::default(),
             has_hooks: false,
             asks_for_context: false,
+            chosen_imports: HashSet::new(),
             initializations: Vec::new(),
             declaring_units: HashSet::new(),
             unchecked_units: HashSet::new(),

@@ -2,7 +2,7 @@
 
 use super::files::File;
 use super::{Callee, Input, Key, Loading, ModuleId, Origin};
-use chr_parser::{Clause, Severity, Syntax, SyntaxError, Term};
+use chr_parser::{Clause, Diagnostic, Severity, Syntax, SyntaxError, Term};
 
 /// What a module file offers to those that load it.
 #[derive(Clone, Default)]
@@ -53,14 +53,11 @@ impl Loading<'_> {
                     imported.predicates.extend(predicates);
                     imported.operators.extend(operators);
                 }
-                Ok(None) => {}
+                Ok(None) => imported.predicates.extend(self.rename_and_check(selection, &[], file.module)),
                 Err(warning) if warning.severity == Severity::Warning => self.program.warnings.push(warning),
                 Err(error) => self.errors.push(error),
             }
         }
-        imported
-            .predicates
-            .extend(selection.map(|selection| self.rename_and_check(selection, file)).unwrap_or_default());
         imported
     }
 
@@ -76,36 +73,57 @@ impl Loading<'_> {
         operators.iter().for_each(|goal| self.declare_operator(goal));
 
         let (is_exception, listed) = selected(selection);
-        let listed: Vec<Term> = listed.into_iter().filter(|entry| !is_operator(entry)).map(original).cloned().collect();
-        let listed = self.indicators(&listed, module);
+        let (renamed, listed): (Vec<&Term>, Vec<&Term>) =
+            listed.into_iter().filter(|entry| !is_operator(entry)).partition(|entry| new_name(entry).is_some());
+        let [renamed, listed] = [renamed, listed]
+            .map(|entries| self.indicators(&entries.into_iter().map(original).cloned().collect::<Vec<_>>(), module));
+
         let mut chosen = Vec::new();
-        for home in predicates {
+        for home in predicates.iter().filter(|home| !renamed.contains(&home.in_module(module))).cloned() {
             let key = home.in_module(module);
             self.expect_change(&key.name);
             if listed.contains(&key) != is_exception {
                 chosen.push(key.clone());
-                self.program.imports.insert(key, home);
+                self.import_chosen(key, home);
             } else {
                 self.program.imports.entry(key).or_insert(home);
             }
         }
+        chosen.extend(self.rename_and_check(selection, &predicates, module));
         Exports { predicates: chosen, operators }
     }
 
-    /// Defines each name that follows an `as`, and gives those.
-    fn rename_and_check(&mut self, selection: &Term, file: &File) -> Vec<Key> {
+    /// As in SWI-Prolog, the first module to be asked for a name keeps it.
+    fn import_chosen(&mut self, key: Key, home: Key) {
+        let origin = |home: &Key| self.program.definition(home).map(|(origin, _)| origin.module);
+        let earlier = self.program.imports.get(&key).filter(|_| self.chosen_imports.contains(&key)).and_then(origin);
+        if let (Some(first), Some(second)) = (earlier, origin(&home))
+            && first != second
+        {
+            let [first, second] = [first, second].map(|module| self.program.module_term(module));
+            let clash = Diagnostic::warning(format!("both {first} and {second} export {key}, and {first}'s is used"));
+            self.program.warnings.push(clash.with_help("leave one out with `use_module(File, except([Name/Arity]))`"));
+            return;
+        }
+        self.chosen_imports.insert(key.clone());
+        self.program.imports.insert(key, home);
+    }
+
+    /// Defines each name that follows an `as`, and gives those. What is not `exported` may be the library's.
+    fn rename_and_check(&mut self, selection: Option<&Term>, exported: &[Key], module: ModuleId) -> Vec<Key> {
         let mut renamed = Vec::new();
-        for entry in selected(Some(selection)).1.into_iter().filter(|entry| !is_operator(entry)) {
-            let Some(key) = self.indicators(std::slice::from_ref(original(entry)), file.module).pop() else { continue };
-            if matches!(self.program.resolve(&key), Callee::Unknown) {
+        for entry in selected(selection).1.into_iter().filter(|entry| !is_operator(entry)) {
+            let Some(key) = self.indicators(std::slice::from_ref(original(entry)), module).pop() else { continue };
+            let home = exported.iter().find(|home| home.in_module(module) == key).map(|home| home.module);
+            if home.is_none() && matches!(self.program.resolve(&key), Callee::Unknown) {
                 self.warn(format!("{key} is not there to import"), entry.span());
-            } else if let Some(("as", [_, name])) = entry.parts()
-                && let Some(name) = name.as_atom()
-            {
-                let home = self.program.imports.remove(&key).map_or(ModuleId::SYSTEM, |home| home.module);
+            } else if let Some(name) = new_name(entry) {
                 let call = |name: &str| Term::compound(name, (0..key.arity).map(|at| Term::var(format!("_{at}"))));
-                let body = Term::compound(":", [self.program.module_term(home), call(&key.name)]);
-                self.add_clause(Clause { head: call(name), body }, file.module);
+                let home = self.program.module_term(home.unwrap_or(ModuleId::SYSTEM));
+                self.add_clause(
+                    Clause { head: call(name), body: Term::compound(":", [home, call(&key.name)]) },
+                    module,
+                );
                 renamed.push(Key { name: name.into(), ..key });
             }
         }
@@ -128,4 +146,8 @@ fn is_operator(entry: &Term) -> bool {
 
 fn original(entry: &Term) -> &Term {
     if let Some(("as", [indicator, _])) = entry.parts() { indicator } else { entry }
+}
+
+fn new_name(entry: &Term) -> Option<&str> {
+    if let Some(("as", [_, name])) = entry.parts() { name.as_atom() } else { None }
 }
