@@ -108,7 +108,7 @@ impl Sandbox {
 
     pub fn run(&self, script: &str, arguments: &[&str]) -> Outcome {
         let directory = self.0.path().join(&DIRECTORY[1..]);
-        let mut command = Command::new("dash");
+        let mut command = Command::new("/bin/dash");
         command.args(["-c", script, "script"]).args(arguments).current_dir(&directory);
         command.env_clear().env("PATH", "/usr/bin:/bin");
         let status = command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap();

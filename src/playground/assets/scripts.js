@@ -102,7 +102,7 @@ function remarkSection(title, remarks) {
 
 /** @param {Finding} finding @param {string} drawing @param {boolean} isOpen */
 function findingCard({ line, command, summary, reason, help, guesses }, drawing, isOpen) {
-  const heading = [element("b", "", `Line ${line}`), element("span", "", prose(`${summary}: ${reason}`))];
+  const heading = [element("b", "", `Line ${line} `), element("span", "", prose(`${summary}: ${reason}`))];
   const content = () => [
     element("pre", "block", code(command, shellTokens)),
     help && element("p", "note", prose(`Help: ${help}`)),
