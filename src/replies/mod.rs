@@ -20,7 +20,7 @@ mod trees;
 pub use answer::{AnswerReply, answer_text};
 pub use check::{CheckReply, Remark};
 pub use chr_analysis::{Picture, Report};
-pub use playground::{Start, respond};
+pub use playground::{Start, drawn, respond};
 pub use run::{RunReply, run_directives};
 pub use statistics::StatisticsReply;
 pub use status::{Fault, Status};
@@ -29,7 +29,10 @@ pub use trace::TraceReply;
 pub use trees::{TreeQuestion, TreeReply, model_picture};
 
 /// Pairs as a JSON object, in their order.
-fn as_object<S: serde::Serializer, V: serde::Serialize>(pairs: &[(String, V)], serializer: S) -> Result<S::Ok, S::Error> {
+fn as_object<S: serde::Serializer, V: serde::Serialize>(
+    pairs: &[(String, V)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
 }
 

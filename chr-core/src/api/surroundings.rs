@@ -78,8 +78,9 @@ impl Sandbox for HookEngine {
         let Budget { steps, time } = &*self.budget;
         self.engine.set_limits(Limits { steps: Some(steps.get()), time: Some(time.get()), memory: MEMORY });
 
-        let checked = Term::compound("acyclic_term", [template.clone()]);
-        let question = Term::conjunction([goal.clone(), checked, Term::compound("=", [Term::var(RESULT), template.clone()])]);
+        let checked = Term::compound("must_be", [Term::atom("acyclic"), template.clone()]);
+        let question =
+            Term::conjunction([goal.clone(), checked, Term::compound("=", [Term::var(RESULT), template.clone()])]);
         let mut answers = self.engine.solve(&question);
         let found = answers.advance().map(|found| found.then(|| answers.engine().anonymous_value(RESULT)).flatten());
         drop(answers);

@@ -3,10 +3,10 @@
 use super::effects::{Effect, Effects};
 use super::joins::Joins;
 use super::{ConstraintPlan, History, JoinOrder, Occurrence, Optimisations, Plan, Watch, symmetry};
-use crate::load::{Definitions, LoadedRule};
 use crate::layout::HISTORY_FLAGS;
+use crate::load::{Definitions, LoadedRule};
 use crate::syntax;
-use chr_parser::{Term, Syntax};
+use chr_parser::{Syntax, Term};
 use hashbrown::{HashMap, HashSet};
 
 impl Plan {
@@ -32,8 +32,13 @@ impl Plan {
                 constraints[loaded.constraints[head].0 as usize].occurrences.push(occurrence);
             }
         }
-        for constraint in constraints.iter_mut().filter(|constraint| constraint.indexes.is_empty()) {
-            constraint.indexes.push(Vec::new());
+        let mut indexes = 0;
+        for constraint in &mut constraints {
+            if constraint.indexes.is_empty() {
+                constraint.indexes.push(Vec::new());
+            }
+            constraint.first_index = indexes;
+            indexes += constraint.indexes.len();
         }
         for (plan, declared) in constraints.iter_mut().zip(&program.constraints) {
             let is_trusted = |&at: &usize| plan.watches[at] != Watch::Ignored && declared.modes[at].name() == Some("+");
@@ -67,7 +72,13 @@ fn note_watched_arguments(loaded: &LoadedRule, is_guard_impure: bool, constraint
         for (arg, watch) in head.term.args().iter().zip(&mut constraints[constraint.0 as usize].watches) {
             let is_examined = arg.as_var().is_none_or(|name| in_guard.contains(name));
             let is_compared = arg.variable_occurrences().any(|name| uses[name] > 1) || (is_guard_impure && is_examined);
-            let needed = if is_compared { Watch::Compared } else if is_examined { Watch::Examined } else { Watch::Ignored };
+            let needed = if is_compared {
+                Watch::Compared
+            } else if is_examined {
+                Watch::Examined
+            } else {
+                Watch::Ignored
+            };
             *watch = needed.max(*watch);
         }
     }
