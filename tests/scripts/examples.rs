@@ -115,6 +115,11 @@ fn an_unknown_value_may_be_tested_but_not_changed() {
 }
 
 #[test]
+fn two_sources_of_one_name_are_not_taken_to_succeed() {
+    assert_eq!(verdict("rm -rf a b c; mkdir a b; touch c a/c; mv a/c c b", &[]), "unknown");
+}
+
+#[test]
 fn a_link_is_met_only_if_the_script_tests_for_one() {
     assert_eq!(verdict("[ -e /link ] || ln -s /etc /link", &[]), "holds");
     assert_eq!(verdict("[ -L /link ] && echo link; [ -e /link ] || ln -s /etc /link", &[]), "violated");
