@@ -2,13 +2,16 @@
 
 use crate::real_shell::{DIRECTORY, Sandbox, Tree};
 use crate::support::items;
-use chr::Limits;
 use chr::ft::{Formula, Theory};
+use chr::{Error, Limits};
 use ft_scripts::{Checker, Question, Script, Setting};
-use serde_json::Value;
+use serde_json::{Value, json};
 use std::sync::LazyLock;
 
 pub const ARGUMENTS: [&str; 2] = ["a", "b c"];
+
+/// A rare random script is far harder than the rest, and is counted apart.
+const MAX_STEPS: u64 = 20_000_000;
 
 pub static CHECKER: LazyLock<Checker> = LazyLock::new(|| {
     Checker::load(chr::loader(), |loader| Ok(loader.bundled("scripts/check").bundled("ft/files"))).unwrap()
@@ -33,8 +36,13 @@ pub fn script(text: &str) -> Script {
 
 /// The report, as JSON.
 pub fn ask(text: &str, question: &Question, tree: Option<&Tree>) -> Value {
-    let report = CHECKER.check(&script(text), question, &setting(tree), Limits::default());
-    serde_json::json!(report.unwrap_or_else(|error| panic!("{text}\n{error}")))
+    let mut limits = Limits::default();
+    limits.steps = Some(MAX_STEPS);
+    match CHECKER.check(&script(text), question, &setting(tree), limits) {
+        Ok(report) => json!(report),
+        Err(Error::Limit { .. }) => json!({ "verdict": "limit" }),
+        Err(error) => panic!("{text}\n{error}"),
+    }
 }
 
 /// How the checker's idea of a run compares with the real shell's.

@@ -129,8 +129,8 @@ const COMPOUNDS: [&str; 24] = [
     "case $x in (a) A;; (a/*|[bc]) B;; (*) C;; esac",
     "case \"$y\" in ('') A;; (?) B; esac",
     "z=$( A; B )",
-    "F() { A || return; B; }; F b a",
-    "F() { local x=c; A && return 2; B; }; F || C",
+    "{ F() { A || return; B; }; F b a; }",
+    "{ F() { local x=c; A && return 2; B; }; F || C; }",
     "N=0; while [ $N -lt 2 ]; do N=$((N + 1)); A; done",
     "( trap 'rm -f c' EXIT; A; B )",
 ];
