@@ -11,12 +11,12 @@ from measure import Job
 PROBLEMS = measure.HERE / "clpfd"
 
 JOBS = {
-    "queens": Job([PROBLEMS / "queens.pl"], "main(11)"),
-    "sudoku": Job([PROBLEMS / "sudoku.pl"], "main(all_distinct, 8)"),
-    "sudoku_weak": Job([PROBLEMS / "sudoku.pl"], "main(all_different, 1)"),
+    "queens": Job([PROBLEMS / "queens.pl"], "main(12)"),
+    "sudoku": Job([PROBLEMS / "sudoku.pl"], "main(all_distinct, 48)"),
+    "sudoku_weak": Job([PROBLEMS / "sudoku.pl"], "main(all_different, 8)"),
     "cryptarithm": Job([PROBLEMS / "cryptarithm.pl"], "main"),
-    "magic_series": Job([PROBLEMS / "magic_series.pl"], "main(100)"),
-    "golomb": Job([PROBLEMS / "golomb.pl"], "main(8)"),
+    "magic_series": Job([PROBLEMS / "magic_series.pl"], "main(200)"),
+    "golomb": Job([PROBLEMS / "golomb.pl"], "main(9)"),
     "schedule": Job([PROBLEMS / "schedule.pl"], "main"),
 }
 

@@ -26,15 +26,17 @@ boxes([[], [], []|Rows], Boxes) :- boxes(Rows, Boxes).
 boxes([[A,B,C|Top], [D,E,F|Middle], [G,H,I|Bottom]|Rows], [[A,B,C,D,E,F,G,H,I]|Boxes]) :-
     boxes([Top, Middle, Bottom|Rows], Boxes).
 
-% The same puzzle is another search when it is labelled from another corner, or by columns.
+% The same puzzle is another search when it is labelled from another corner, by columns, or from another band of rows.
 arrangement(Cells, Arranged) :-
-    rows(Cells, Rows),
+    rows(Cells, [A,B,C,D,E,F,G,H,I]),
+    permutation([[A,B,C], [D,E,F], [G,H,I]], Bands),
+    append(Bands, Rows),
     ( Lines = Rows ; transpose(Rows, Lines) ),
     ( Flipped = Lines ; reverse(Lines, Flipped) ),
     append(Flipped, Forwards),
     ( Arranged = Forwards ; reverse(Forwards, Arranged) ).
 
-% Solves each puzzle in its first Count arrangements, of eight.
+% Solves each puzzle in its first Count arrangements, of 48.
 main(Different, Count) :-
     forall(
         ( puzzle(Text), sudoku(Different, Text, Cells), limit(Count, arrangement(Cells, Arranged)), label(Arranged) ),

@@ -27,8 +27,14 @@ copy_term(Term, Copy, Goals) :-
     term_variables(Term, Variables),
     '$watchers'(Variables, Constraints),
     variables_goals_(Variables, Waiting),
-    append(Constraints, Waiting, All),
+    append(Constraints, Waiting, Own),
+    '$solvers'(Solvers),
+    foldl(add_residue_on_(Variables), Solvers, Own, All),
     copy_term(Term-All, Copy-Goals).
+
+add_residue_on_(Variables, Solver, Earlier, All) :-
+    call(Solver:residual_goals(Variables, Own)),
+    append(Earlier, Own, All).
 
 variables_goals_([], []).
 variables_goals_([X|Xs], Goals) :-

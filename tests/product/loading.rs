@@ -38,7 +38,7 @@ fn each_lint_names_its_cause() {
         ("lamp(S) <=> S \\= on | true.", "succeeds while S is unbound"),
         ("near(A, B) ==> near(B, A).\nnear(A, B) \\ near(A, B) <=> true.", "swap them"),
         (":- chr_type c ---> red ; green.\n:- chr_constraint p(+c).\ngo :- p(blue).", "of type c, but it is blue"),
-        (":- use_module(library(clpfd)).", "library(clpfd) is not available"),
+        (":- use_module(library(clpr)).", "library(clpr) is not available"),
         (":- use_module(library(lists), [nope/3]).", "nope/3 is not there to import"),
     ] {
         let checked = chr(&["check", "-"], program);

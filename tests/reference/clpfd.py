@@ -83,7 +83,7 @@ def comparison(rng: random.Random) -> str:
 def formula(rng: random.Random, depth: int) -> str:
     if depth == 0:
         membership = f"({leaf(rng)} in {rng.choice([domain(rng), 'inf..0', '2..sup'])})"
-        return rng.choice([comparison(rng)] * 5 + [membership])
+        return rng.choice([comparison(rng)] * 4 + [membership, f"#=({rng.choice(VARIABLES)},{number(rng)})"])
     left, right = formula(rng, depth - 1), formula(rng, rng.randrange(depth))
     return rng.choice([f"{rng.choice(CONNECTIVES)}({left},{right})"] * 5 + [f"#\\({left})"])
 
@@ -112,10 +112,11 @@ def list_constraint(rng: random.Random) -> str:
 
 
 def constraint(rng: random.Random) -> str:
-    unification = f"{rng.choice(VARIABLES)} = {leaf(rng)}"
+    unification = f"{leaves(rng, 2)} = {leaves(rng, 2)}"
+    delayed = f"freeze({rng.choice(VARIABLES)}, {comparison(rng)})"
     reification = f"#<==>({formula(rng, 0)}, {rng.choice(VARIABLES)} #> 0)"
-    kinds = [comparison(rng), formula(rng, rng.randint(1, 2)), list_constraint(rng), reification, unification]
-    return rng.choices(kinds, weights=[4, 2, 4, 1, 1])[0]
+    kinds = [comparison(rng), formula(rng, rng.randint(1, 2)), list_constraint(rng), reification, unification, delayed]
+    return rng.choices(kinds, weights=[4, 2, 4, 1, 1, 1])[0]
 
 
 def problem(rng: random.Random) -> Problem:

@@ -1,4 +1,5 @@
-% What remains of the constraints, as goals that a user could have written. An answer shows residual_goals/1.
+% What remains of the constraints, as goals that a user could have written. An answer shows residual_goals/1, and
+% copy_term/3 gives residual_goals/2.
 %
 % Auxiliary variables are never shown. While a goal still has one, the goal itself stands for its propagators:
 %
@@ -18,6 +19,27 @@ residual_goals(Goals) :-
     sort(1, @<, Domains, ByVariable),
     exclude(says_nothing(Mentioned), ByVariable, Telling),
     append(Telling, Constraints, Goals).
+
+% Only the goals on Xs, and on the variables that goals connect them with.
+residual_goals(Xs, Goals) :-
+    (   Xs == []
+    ->  Goals = []
+    ;   residual_goals(All),
+        connected_flags(Xs, All, Flags),
+        pairs_keys_values(Flagged, Flags, All),
+        convlist(flagged_goal, Flagged, Goals)
+    ).
+
+% In a copy, unifying the variables of each goal leaves one variable for each group that is connected.
+connected_flags(Xs, Goals, Flags) :-
+    maplist(term_variables, Goals, Lists),
+    copy_term_nat(Xs-Lists, Wanted-Copies),
+    maplist(all_same, Copies, Flags),
+    all_same(Wanted, wanted).
+
+all_same(Xs, X) :- maplist(=(X), Xs).
+
+flagged_goal(Flag-Goal, Goal) :- Flag == wanted.
 
 pending_constraints(Goals) :- residual_goals(All), exclude(is_domain_goal, All, Goals).
 

@@ -15,4 +15,6 @@ must_be_one_of(Choices, Domain, Term) :-
     ;   domain_error(Domain, Term)
     ).
 
+throw_with_hint(Error, Hint) :- throw(error(Error, context(_, Hint))).
+
 must_be_acyclic(Domain, Term) :- ( cyclic_term(Term) -> domain_error(Domain, Term) ; true ).

@@ -40,7 +40,9 @@ linear_form(Comparison, Left, Right, Terms, Relation, K) -->
     scaled(Left - Right, Sign, Terms, [], 0, Constant),
     { K is Margin - Constant }.
 
-post_comparison(#=, Left, Right) :- ( integer(Left), var(Right) ; var(Left), integer(Right) ), !, Left = Right.
+% A variable that gets its value at once needs no domain.
+post_comparison(#=, X, Right) :- var(X), known_value(Right, Value), !, X = Value.
+post_comparison(#=, Left, X)  :- var(X), known_value(Left, Value), !, X = Value.
 post_comparison(Comparison, Left, Right) :-
     linear_form(Comparison, Left, Right, Terms, Relation, K, Definitions, []),
     (   Definitions == []
@@ -53,6 +55,12 @@ post_comparison(Comparison, Left, Right) :-
         remember(Goal, Definitions)
     ),
     propagate.
+
+known_value(Expression, Value) :-
+    (   integer(Expression)
+    ->  Value = Expression
+    ;   ground(Expression), acyclic_term(Expression), flattened(Expression, [], Value, [], [])
+    ).
 
 %% Common forms that need no auxiliary variable
 

@@ -37,6 +37,7 @@ scaled(Expression, Factor, Terms0, Terms, K0, K) --> { is_function(Expression) }
     (   { function_value(Function, Value) } -> scaled(Value, Factor, Terms0, Terms, K0, K)
     ;   [Z = Function], { Terms0 = [Factor*Z|Terms], K = K0 }
     ).
+scaled(A / B, _, _, _, _, _) --> !, { throw_with_hint(domain_error(clpfd_expression, A / B), 'divide with // or div') }.
 scaled(Other, _, _, _, _, _) --> { domain_error(clpfd_expression, Other) }.
 
 add_scaled([], _, Terms, Terms).

@@ -23,7 +23,12 @@ labeling(Options, Xs) :-
     ;   optimise(Costs, Xs, strategy(Selection, Order, Branching))
     ).
 
-must_be_finite(X) :- current_domain(X, Min, Max, _), ( integer(Min), integer(Max) -> true ; instantiation_error(X) ).
+must_be_finite(X) :-
+    current_domain(X, Min, Max, _),
+    (   integer(Min), integer(Max)
+    ->  true
+    ;   throw_with_hint(instantiation_error, 'a variable to be labelled has no finite domain')
+    ).
 
 option_kind(Option, Kind) :-
     (   var(Option)           -> instantiation_error(Option)

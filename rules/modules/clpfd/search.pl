@@ -66,14 +66,18 @@ first_cost @ optimise([Cost|Costs], Xs, Strategy) <=>
 
 % Branch and bound: each solution lowers a record, which backtracking does not undo, and the rest must beat it.
 least_cost(Cost, Xs, Strategy, Least) :-
-    new_id(Id),
-    atom_concat('$clpfd_record_', Id, Record),
-    nb_setval(Record, none),
-    forall(search(Xs, Strategy, below(Cost, Record)), ( must_be(integer, Cost), nb_setval(Record, Cost) )),
-    nb_getval(Record, Least),
+    duplicate_term(record(none), Record),
+    forall(search(Xs, Strategy, below(Cost, Record)), set_record(Record, Cost)),
+    arg(1, Record, Least),
     Least \== none.
+
+set_record(Record, Cost) :-
+    (   integer(Cost)
+    ->  nb_setarg(1, Record, Cost)
+    ;   throw_with_hint(instantiation_error, 'the labelled variables do not decide what is to be optimised')
+    ).
 
 no_limit @ obey(none) <=> true.
 limit    @ obey(below(Cost, Record)) <=>
-    nb_getval(Record, Best),
+    arg(1, Record, Best),
     ( Best == none -> true ; High is Best - 1, at_most(Cost, High), propagate ).
