@@ -1,12 +1,14 @@
 #![doc = include_str!("../docs/embedding.md")]
 
+#[doc(hidden)]
+pub mod bridge;
 mod bundle;
 pub mod ft;
 #[doc(hidden)]
 pub mod replies;
 
 #[doc(hidden)]
-pub use bundle::asset;
+pub use bundle::{asset, rule_file};
 pub use bundle::{Bundled, bundled_programs, load, loader};
 pub use chr_core::{
     Answer, Answers, Builtin, Call, Constraint, Engine, Error, Event, EventKind, Exception, JoinOrder, Limit, Limits,

@@ -9,6 +9,8 @@ mod answer;
 mod check;
 mod playground;
 mod run;
+#[cfg(feature = "scripts")]
+mod scripts;
 mod statistics;
 mod status;
 mod tests;
@@ -18,7 +20,7 @@ mod trees;
 pub use answer::{AnswerReply, answer_text};
 pub use check::{CheckReply, Remark};
 pub use chr_analysis::{Picture, Report};
-pub use playground::{Start, respond};
+pub use playground::{Start, drawn, respond};
 pub use run::{RunReply, run_directives};
 pub use statistics::StatisticsReply;
 pub use status::{Fault, Status};
