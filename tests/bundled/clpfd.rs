@@ -139,8 +139,8 @@ proptest! {
 
     #[test]
     fn an_answer_has_the_solutions_of_its_goal(formula in formula(), domains in domains(VARIABLES)) {
-        let copied = format!("Ys-Goals, (Ys = Xs, {}, {formula}, clpfd:residual_goals(Goals))", declarations(&domains));
-        let body = format!("findall({copied}, [Xs-Shown]), maplist(call, Shown), label(Xs)");
+        let posted = format!("{}, {formula}, copy_term(Xs, Ys, Goals)", declarations(&domains));
+        let body = format!("findall(Ys-Goals, ({posted}), [Xs-Shown]), maplist(call, Shown), label(Xs)");
         let expected = assignments(&domains).into_iter().filter(|row| formula.holds(row));
         prop_assert_eq!(solutions(VARIABLES, &body), list(expected.map(list)));
     }
@@ -194,16 +194,78 @@ fn goals_print_what_they_do_in_swi_prolog() {
 
 #[test]
 fn what_remains_is_shown_as_it_was_written() {
-    let shown = |goal: &str| {
-        let named = "copy_term([X,Y,Z]-Goals, [x,y,z]-Named), print(Named)";
-        output("", &format!("{goal}, clpfd:residual_goals(Goals), {named}"))
-    };
-    assert_eq!(shown("X in 1..5, X #\\= 3"), "[x in 1..2\\/4..5]");
-    assert_eq!(shown("X #< Y"), "[x#<y]");
-    assert_eq!(shown("3 #= X + Y + Z"), "[x+y+z#=3]");
-    assert_eq!(shown("X*Y + Z #> 3"), "[x*y+z#>3]");
-    assert_eq!(shown("X #= 1 #\\/ Y #> Z"), "[x#=1#\\/y#>z]");
-    assert_eq!(shown("X #< Y, X in 1..2, Y in 3..4"), "[x in 1..2,y in 3..4]");
+    assert_eq!(answer("", "X in 1..5, X #\\= 3"), "X in 1..2\\/4..5.");
+    assert_eq!(answer("", "X #< Y"), "X#<Y.");
+    assert_eq!(answer("", "3 #= X + Y + Z"), "X+Y+Z#=3.");
+    assert_eq!(answer("", "X*Y + Z #> 3"), "X*Y+Z#>3.");
+    assert_eq!(answer("", "X #= 1 #\\/ Y #> Z"), "X#=1#\\/Y#>Z.");
+    assert_eq!(answer("", "X #< Y, X in 1..2, Y in 3..4"), "X in 1..2, Y in 3..4.");
+}
+
+#[test]
+fn the_store_shows_only_the_users_constraints() {
+    let goal = "X in 1..3, dom(X), findall(C, find_chr_constraint(C), Store)";
+    assert_eq!(answer(":- chr_constraint dom/1.", goal), "Store = [dom(_A)], dom(X), X in 1..3.");
+}
+
+#[test]
+fn a_copy_comes_with_the_goals_that_are_connected_to_it() {
+    let goal = "X #< Y, Y #< Z, Other in 1..2, copy_term(X, x, Goals), numbervars(Goals, 0, _), print(Goals)";
+    assert_eq!(output("", goal), "[x#<A,A#<B]");
+}
+
+#[test]
+fn tests_for_single_values_follow_the_domain() {
+    let posted = "X in 1..4, A #<==> X #= 1, B #<==> X #= 3, C #<==> X #= 4, D #<==> X #= 7";
+    let truths = |change: &str| output("", &format!("{posted}, {change}, include(integer, [A,B,C,D], L), print(L)"));
+    assert_eq!(truths("true"), "[0]");
+    assert_eq!(truths("X #\\= 3"), "[0,0]");
+    assert_eq!(truths("Y in 2..3, E #<==> Y #= 2, X = Y, E = 0"), "[0,1,0,0]");
+}
+
+#[test]
+fn known_integers_in_guards_and_bodies_fire_no_rule_of_the_solver() {
+    let program = ":- chr_constraint gcd/1.
+        zero @ gcd(0) <=> true.
+        step @ gcd(N) \\ gcd(M) <=> N #=< M, Rest #= M mod N | Next #= Rest, gcd(Next).";
+    let finished = chr(&["trace", "-", "-g", "gcd(12), gcd(18)"], format!("{IMPORT}{program}"));
+
+    let fired: Vec<&str> = finished.out.lines().filter(|line| line.starts_with(char::is_numeric)).collect();
+    assert_eq!(fired, ["1. step", "2. step", "3. zero"]);
+    assert!(finished.out.ends_with("gcd(6).\n"), "{}", finished.out);
+}
+
+#[test]
+fn a_guard_may_narrow_a_domain_but_binds_nothing() {
+    let program = ":- chr_constraint big/1, one/1. big(X) <=> X #> 3 | true. one(X) <=> X #= 1 | true.";
+    assert_eq!(answer(program, "big(X)"), "X in 4..sup.");
+    assert_eq!(answer(program, "X in 1..3, big(X)"), "big(X), X in 1..3.");
+    assert_eq!(answer(program, "one(X)"), "one(X).");
+    assert_eq!(answer(program, "one(X), X #= 2 - 1"), "X = 1.");
+}
+
+#[test]
+fn a_program_keeps_its_own_definitions() {
+    let own = "X #= Y :- X = own(Y). Y in [Y|_]. go(X, Y) :- X #= 1 + 2, Y in [a].";
+    let without_import = chr(&["run", "-", "-g", "go(X, Y)"], format!(":- op(700, xfx, [#=, in]). {own}"));
+    assert_eq!(without_import.out, "X = own(1+2),\nY = a.\n");
+    assert_eq!(answer(own, "go(X, Y)"), "X = own(1+2), Y = a.");
+}
+
+#[test]
+fn an_error_names_its_cause_and_the_users_line() {
+    let finished = chr(&["run", "-", "-g", "half(7, X)"], format!("{IMPORT}half(N, X) :- X #= N / 2."));
+    assert_eq!(finished.code, 2);
+    assert!(finished.err.contains("found 7/2: divide with // or div"), "{}", finished.err);
+    assert!(finished.err.contains("2 | half(N, X) :- X #= N / 2."), "{}", finished.err);
+}
+
+#[test]
+fn the_benchmarks_solve_their_problems() {
+    let printed = |program: &str, goal: &str| chr(&["run", "-", "--quiet", "-g", goal], program).out;
+    assert_eq!(printed(include_str!("../../benches/clpfd/queens.pl"), "main(8)"), "92\n");
+    assert_eq!(printed(include_str!("../../benches/clpfd/golomb.pl"), "main(6)"), "[0,1,4,10,12,17]\n");
+    assert_eq!(printed(include_str!("../../benches/clpfd/magic_series.pl"), "main(7)"), "[3,2,1,1,0,0,0]\n");
 }
 
 #[test]
@@ -291,4 +353,11 @@ fn output(program: &str, goal: &str) -> String {
     let finished = chr(&["run", "-", "--quiet", "--max-steps", "10000000", "-g", goal], format!("{IMPORT}{program}"));
     assert_eq!(finished.code, 0, "{goal}: {}", finished.err);
     finished.out
+}
+
+/// The answer to a goal, on one line.
+fn answer(program: &str, goal: &str) -> String {
+    let finished = chr(&["run", "-", "-g", goal], format!("{IMPORT}{program}"));
+    assert_eq!(finished.code, 0, "{goal}: {}", finished.err);
+    finished.out.trim_end().replace('\n', " ")
 }

@@ -27,7 +27,7 @@ must_be_finite(X) :-
     current_domain(X, Min, Max, _),
     (   integer(Min), integer(Max)
     ->  true
-    ;   throw_with_hint(instantiation_error, 'a variable to be labelled has no finite domain')
+    ;   throw_with_hint(instantiation_error, 'labelling needs finite domains')
     ).
 
 option_kind(Option, Kind) :-
