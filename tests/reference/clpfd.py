@@ -3,8 +3,8 @@
 
     clpfd.py CHR_BINARY [COUNT [SEED]]
 
-Where the two differ, SWI-Prolog labels the variables first and only then calls the constraints, which needs no
-propagation. It fails unless `chr` agrees with one of these two runs on every problem.
+Where the two differ, or SWI-Prolog takes over three seconds, it labels the variables first and only then calls the
+constraints, which needs no propagation. The script fails unless `chr` agrees with one of these runs on every problem.
 """
 
 import random
@@ -23,7 +23,9 @@ OPTIONS = ["[]"] * 6 + ["[down]", "[enum]", "[bisect]", "[down,bisect]", "[min(A
 
 DRIVER = """
 :- use_module(library(clpfd)).
-main :- forall(problem(Xs, Goal), ( catch(findall(Xs, Goal, Found), error(Found, _), true), print(Found), nl )).
+main(Run) :- forall(problem(Xs, Goal), ( outcome(Run, Xs, Goal, Found), print(Found), nl )).
+outcome(Run, Xs, Goal, Found) :- catch(call(Run, findall(Xs, Goal, Found)), Error, without_context(Error, Found)).
+without_context(Error, Formal) :- ( Error = error(Formal, _) -> true ; Formal = Error ).
 """
 
 
@@ -120,11 +122,11 @@ def constraint(rng: random.Random) -> str:
 
 
 def problem(rng: random.Random) -> Problem:
-    """In a third of the problems, some constraints come before the domains."""
+    """Some constraints come before the domains. No power does, since SWI-Prolog then builds huge bounds."""
     domains = [f"{name} in {domain(rng)}" for name in VARIABLES]
     constraints = [constraint(rng) for _ in range(rng.randint(1, 3))]
     order = list(range(len(domains) + len(constraints)))
-    if rng.random() < 1 / 3:
+    if rng.random() < 0.5 and not any("^" in one for one in constraints):
         rng.shuffle(order)
     return Problem(domains, constraints, order, rng.choice(OPTIONS))
 
@@ -136,7 +138,7 @@ def answers(command: list[str], bodies: list[str]) -> list[str]:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "problems.pl"
         file.write_text("".join([DRIVER, *clauses, *facts]))
-        done = subprocess.run([*command, str(file)], capture_output=True, text=True, check=False)
+        done = subprocess.run([*command, str(file)], capture_output=True, text=True, check=False, timeout=600)
     lines = done.stdout.splitlines()
     if len(lines) < len(bodies):
         sys.exit(f"{command[0]} stopped at {bodies[len(lines)]}\n{done.stderr[-1000:]}")
@@ -146,8 +148,8 @@ def answers(command: list[str], bodies: list[str]) -> list[str]:
 def main() -> None:
     if not 2 <= len(sys.argv) <= 4:
         sys.exit(__doc__)
-    ours = [sys.argv[1], "run", "--quiet", "--goal", "main"]
-    theirs = ["swipl", "-g", "main", "-t", "halt"]
+    ours = [sys.argv[1], "run", "--quiet", "--goal", "main(call)"]
+    theirs = ["swipl", "-g", "main(call_with_time_limit(3))", "-t", "halt"]
     count = int(sys.argv[2]) if len(sys.argv) > 2 else 5000
     rng = random.Random(int(sys.argv[3]) if len(sys.argv) > 3 else 1)
 
@@ -161,9 +163,10 @@ def main() -> None:
                 same += 1
             elif [found] == answers(theirs, [one.body_without_propagation()]):
                 settled += 1
-                print(f"SWI-Prolog disagrees with itself on {one.body()}", flush=True)
+                print(f"{one.body()}\n  agrees only without propagation; with it: {expected[:60]}", flush=True)
             else:
                 print(f"{one.body()}\n  chr:        {found[:200]}\n  SWI-Prolog: {expected[:200]}", flush=True)
+        print(f"{start + len(batch)} problems", file=sys.stderr)
 
     print(f"Of {count} problems, {solvable} have solutions. {same} agree, and {settled} more without propagation.")
     sys.exit(0 if same + settled == count else 1)
