@@ -1,12 +1,13 @@
 //! The objects of `chr::bridge` for Python. Requests and replies are JSON, and the package gives them Python's idiom.
 //!
-//! No call holds the interpreter's lock while the engine runs. A Python exception, from a built-in or from Ctrl-C, leaves
-//! the engine as a panic would: no program can catch it, and the engine is put back in order.
+//! No call holds the interpreter's lock while the engine runs. A built-in's exception leaves the engine as a panic would,
+//! and Ctrl-C as a limit does: no program can catch either, and the engine is put back in order.
 
 use chr::bridge::{self, EngineObject, Flat, ProgramObject, SolverObject};
 use chr::{Call, Exception, Progress, Term};
 use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
+use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Mutex, TryLockError};
@@ -17,12 +18,22 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(100);
 
 pyo3::create_exception!(_native, Failure, PyException, "Its argument is the failure, in JSON.");
 
+thread_local! {
+    /// What a signal's handler raised during this thread's call. The call raises it in place of its reply.
+    static INTERRUPTION: Cell<Option<PyErr>> = const { Cell::new(None) };
+}
+
 fn abandon(error: PyErr) -> ! {
     resume_unwind(Box::new(error))
 }
 
 fn detached<R: Send>(py: Python, work: impl FnOnce() -> Result<R, String> + Send) -> PyResult<R> {
-    match py.detach(|| catch_unwind(AssertUnwindSafe(work))) {
+    let ending = py.detach(|| catch_unwind(AssertUnwindSafe(work)));
+    if let Some(interruption) = INTERRUPTION.take() {
+        return Err(interruption);
+    }
+
+    match ending {
         Ok(outcome) => outcome.map_err(Failure::new_err),
         Err(panic) => Err(*panic.downcast::<PyErr>().unwrap_or_else(|other| resume_unwind(other))),
     }
@@ -46,11 +57,17 @@ fn exclusively<T: Send>(
 fn watch_for_signals() -> impl FnMut(&Progress) -> ControlFlow<()> + Send {
     let mut looked = Instant::now();
     move |_| {
-        if looked.elapsed() > SIGNAL_INTERVAL {
-            Python::attach(|py| py.check_signals()).unwrap_or_else(|error| abandon(error));
-            looked = Instant::now();
+        if looked.elapsed() < SIGNAL_INTERVAL {
+            return ControlFlow::Continue(());
         }
-        ControlFlow::Continue(())
+
+        // There is no interpreter to attach to while Python exits.
+        let handled = Python::try_attach(|py| py.check_signals());
+        looked = Instant::now();
+        let Some(Err(interruption)) = handled else { return ControlFlow::Continue(()) };
+
+        INTERRUPTION.set(Some(interruption));
+        ControlFlow::Break(())
     }
 }
 
@@ -59,7 +76,8 @@ fn watch_for_signals() -> impl FnMut(&Progress) -> ControlFlow<()> + Send {
 fn call_builtin(function: &Py<PyAny>, arity: usize, call: &mut Call) -> Result<bool, Exception> {
     let args: Vec<_> = (0..arity).map(|position| call.arg(position)).collect();
     let list = call.make_list(&args);
-    let request = chr::replies::to_json(&Flat::from(&call.term(list)));
+    let given = call.term(list);
+    let request = chr::replies::to_json(&Flat::from(&given));
 
     let reply = Python::attach(|py| function.call1(py, (request,))?.extract::<Option<String>>(py));
     let Some(reply) = reply.unwrap_or_else(|error| abandon(error)) else { return Ok(false) };
@@ -67,8 +85,11 @@ fn call_builtin(function: &Py<PyAny>, arity: usize, call: &mut Call) -> Result<b
 
     let result = serde_json::from_str::<Flat>(&reply).ok().and_then(|flat| Term::try_from(flat).ok());
     let result = result.unwrap_or_else(|| abandon(PyRuntimeError::new_err("a built-in's result is not a term")));
-    let result = call.make(&result);
-    Ok(call.unify(last, result))
+
+    // `make` gives new variables. Its copy of the arguments ties those in the result to the caller's.
+    let made = call.make(&Term::list([given, result]));
+    let wanted = call.make_list(&[list, last]);
+    Ok(call.unify(made, wanted))
 }
 
 #[pyclass(frozen, module = "chr_rules._native")]

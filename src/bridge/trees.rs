@@ -19,6 +19,10 @@ enum Request {
     Post {
         formula: String,
     },
+    Assume {
+        formula: String,
+    },
+    IsSatisfiable,
     Entails {
         formula: String,
     },
@@ -60,6 +64,8 @@ impl SolverObject {
             Ok(match request {
                 Request::Limits(limits) => to_json(&self.solver.set_limits(limits.limits()?)),
                 Request::Post { formula } => to_json(&self.solver.post(&Formula::parse(self.theory, &formula)?)?),
+                Request::Assume { formula } => to_json(&self.solver.assume(&Formula::parse(self.theory, &formula)?)?),
+                Request::IsSatisfiable => to_json(&self.solver.is_satisfiable()?),
                 Request::Entails { formula } => {
                     to_json(&self.solver.entails(&Formula::parse(self.theory, &formula)?)?.to_string())
                 }
