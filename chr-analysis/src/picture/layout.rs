@@ -1,135 +1,191 @@
-//! Where a picture's nodes and edges go: in rows, from the start down.
+//! Where a picture's boxes and lines go.
+//!
+//! **Invariant.** Each level has a band as high as its highest vertex. A line is vertical within a band, at a vertex of its
+//! own route, and curves only between bands.
 
-use super::{Picture, wrapped};
-use petgraph::algo::toposort;
-use petgraph::graph::DiGraph;
-use std::cmp::Ordering;
-use std::collections::VecDeque;
+use super::columns::centres;
+use super::layers::Layers;
+use std::collections::BTreeMap;
 
-/// The font has a fixed width, so text can be measured by counting.
-pub const CHARACTER: f64 = 7.9;
-pub const LINE: f64 = 18.0;
-pub const PADDING: f64 = 10.0;
-const GAP: f64 = 84.0;
+const MARGIN: f64 = 12.0;
+/// The straight piece at each end of a line, which holds the arrow's tip.
+const STUB: f64 = 6.0;
+/// The distance between lines that meet one side of a box.
+const PORT_SPACING: f64 = 16.0;
 
 pub type Point = (f64, f64);
 
-/// A node's box.
-#[derive(Clone, Default)]
+/// A vertex's box.
+#[derive(Clone, Copy)]
 pub struct Frame {
-    pub lines: Vec<String>,
-    row: usize,
     pub centre: f64,
     pub top: f64,
     pub width: f64,
     pub height: f64,
 }
 
-impl Frame {
-    fn around(text: &str) -> Frame {
-        let lines = wrapped(text);
-        let columns = lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
-        let width = columns as f64 * CHARACTER + 2.0 * PADDING;
-        let height = lines.len() as f64 * LINE + 2.0 * PADDING;
-        Frame { lines, width, height, ..Frame::default() }
-    }
-
-    /// The box of one line of `width`, around a point.
-    pub fn label((x, y): Point, width: f64) -> Frame {
-        Frame { centre: x, top: y - 8.0, width, height: 16.0, ..Frame::default() }
-    }
-
-    pub fn left(&self) -> f64 {
-        self.centre - self.width / 2.0
-    }
-
-    pub fn overlaps(&self, other: &Frame) -> bool {
-        (self.centre - other.centre).abs() <= (self.width + other.width) / 2.0
-            && self.top <= other.top + other.height
-            && other.top <= self.top + self.height
-    }
+/// The line from one stop to the next: straight to `leaves`, curved to `enters`, and straight to `end`.
+#[derive(Clone, Copy)]
+pub struct Hop {
+    pub start: Point,
+    pub leaves: Point,
+    pub enters: Point,
+    pub end: Point,
 }
 
 pub struct Layout {
     pub frames: Vec<Frame>,
+    /// In the order of [`Layers::hops`].
+    pub hops: Vec<Hop>,
     pub width: f64,
     pub height: f64,
 }
 
-impl Picture {
-    pub(super) fn lay_out(&self) -> Layout {
-        let mut frames: Vec<Frame> = self.nodes.iter().map(|(text, _)| Frame::around(text)).collect();
-        let rows = self.rows();
-        let row_width = |row: &[usize], frames: &[Frame]| row.iter().map(|&node| frames[node].width + GAP).sum::<f64>();
-        let width = rows.iter().map(|row| row_width(row, &frames)).fold(0.0, f64::max) + 2.0 * GAP;
-        let mut top = GAP / 2.0;
-        for (number, row) in rows.iter().enumerate() {
-            let mut left = (width - row_width(row, &frames) + GAP) / 2.0;
-            for &node in row {
-                let frame = &mut frames[node];
-                (frame.row, frame.top, frame.centre) = (number, top, left + frame.width / 2.0);
-                left += frame.width + GAP;
-            }
-            top += row.iter().map(|&node| frames[node].height).fold(0.0, f64::max) + GAP;
-        }
-        Layout { frames, width, height: top - GAP / 4.0 }
-    }
+#[derive(Clone, Copy)]
+struct Band {
+    top: f64,
+    bottom: f64,
+}
 
-    /// The length of the longest path to each node, unless there is a cycle. With these as rows, every edge goes down.
-    fn depths(&self) -> Option<Vec<usize>> {
-        let graph = DiGraph::<(), (), usize>::from_edges(self.edges.iter().map(|&(from, to, _)| (from, to)));
-        let mut depths = vec![0; self.nodes.len()];
-        for node in toposort(&graph, None).ok()? {
-            for next in graph.neighbors(node) {
-                depths[next.index()] = depths[next.index()].max(depths[node.index()] + 1);
-            }
-        }
-        Some(depths)
-    }
-
-    /// The nodes of each row. Breadth first, so that children lie in the order of their parents.
-    fn rows(&self) -> Vec<Vec<usize>> {
-        let (mut children, mut has_parent) = (vec![Vec::new(); self.nodes.len()], vec![false; self.nodes.len()]);
-        for &(from, to, _) in &self.edges {
-            children[from].push(to);
-            has_parent[to] = true;
-        }
-        let (mut rows, mut is_placed) = (Vec::<Vec<usize>>::new(), vec![false; self.nodes.len()]);
-        let (all, depths) = (0..self.nodes.len(), self.depths());
-        for root in all.clone().filter(|&node| !has_parent[node]).chain(all) {
-            let mut pending = VecDeque::from([(root, 0)]);
-            while let Some((node, row)) = pending.pop_front() {
-                if !std::mem::replace(&mut is_placed[node], true) {
-                    let row = depths.as_ref().map_or(row, |depths| depths[node]);
-                    rows.resize(rows.len().max(row + 1), Vec::new());
-                    rows[row].push(node);
-                    pending.extend(children[node].iter().map(|&child| (child, row + 1)));
-                }
-            }
-        }
-        rows
+impl Frame {
+    pub fn left(&self) -> f64 {
+        self.centre - self.width / 2.0
     }
 }
 
-/// An edge's path, and points on it for its label, the best first.
-pub fn curve(from: &Frame, to: &Frame, is_loop: bool) -> (String, [Point; 7]) {
-    // Within a row a longer edge bows further, so that it clears the shorter ones.
-    let bow = (GAP / 4.0 + (from.centre - to.centre).abs() / 14.0).min(GAP * 0.7);
-    let bottom = |frame: &Frame, shift: f64| (frame.centre + shift, frame.top + frame.height);
-    let side = |frame: &Frame, shift: f64| (frame.centre + frame.width / 2.0, frame.top + frame.height / 2.0 + shift);
-    let (start, end, pulls) = match to.row.cmp(&from.row) {
-        Ordering::Greater => (bottom(from, 0.0), (to.centre, to.top), [(0.0, GAP / 3.0), (0.0, -GAP / 3.0)]),
-        Ordering::Equal if !is_loop && from.centre < to.centre => {
-            (bottom(from, 12.0), bottom(to, -12.0), [(0.0, bow); 2])
+impl Layout {
+    pub fn new(layers: &Layers) -> Layout {
+        let centres = centres(layers);
+        let bands = bands(layers, &centres);
+        let frames = layers.vertices.iter().zip(&centres).map(|(vertex, centre)| {
+            let Band { top, bottom } = bands[vertex.level];
+            let top = (top + bottom - vertex.height) / 2.0;
+            Frame { centre: centre + MARGIN, top, width: vertex.width, height: vertex.height }
+        });
+        let frames: Vec<Frame> = frames.collect();
+
+        let hops = layers.hops().zip(ports(layers, &frames)).map(|([from, to], [from_x, to_x])| {
+            let [from_level, to_level] = [from, to].map(|vertex| layers.vertices[vertex].level);
+            let (start, leaves) = way_out(from_x, frames[from], bands[from_level], from_level < to_level);
+            let (end, enters) = way_out(to_x, frames[to], bands[to_level], to_level < from_level);
+            Hop { start, leaves, enters, end }
+        });
+        let width = frames.iter().map(|frame| frame.left() + frame.width).fold(0.0, f64::max) + MARGIN;
+        let height = bands.last().map_or(0.0, |band| band.bottom) + MARGIN;
+        Layout { hops: hops.collect(), frames, width, height }
+    }
+}
+
+/// Where a line at `x` meets a box, and where it meets the edge of the box's band.
+fn way_out(x: f64, frame: Frame, band: Band, is_below: bool) -> (Point, Point) {
+    if is_below { ((x, frame.top + frame.height), (x, band.bottom)) } else { ((x, frame.top), (x, band.top)) }
+}
+
+/// Lines that go far sideways get more room, so that they can be told apart.
+fn bands(layers: &Layers, centres: &[f64]) -> Vec<Band> {
+    let levels = layers.levels();
+    let mut travels = vec![0.0; levels.len()];
+    for [from, to] in layers.hops() {
+        let upper = layers.vertices[from].level.min(layers.vertices[to].level);
+        travels[upper] = f64::max(travels[upper], (centres[from] - centres[to]).abs());
+    }
+
+    let (mut bands, mut top) = (Vec::new(), MARGIN);
+    for (number, (level, travel)) in levels.iter().zip(travels).enumerate() {
+        let stubs = if number.is_multiple_of(2) { 2.0 * STUB } else { 0.0 };
+        let bottom = top + stubs + level.iter().map(|&vertex| layers.vertices[vertex].height).fold(0.0, f64::max);
+        bands.push(Band { top, bottom });
+        top = bottom + (10.0 + travel / 8.0).min(120.0);
+    }
+    bands
+}
+
+/// For each hop, the `x` of both ends. The lines on one side of a box are in the order of where they go.
+fn ports(layers: &Layers, frames: &[Frame]) -> Vec<[f64; 2]> {
+    let hops: Vec<[usize; 2]> = layers.hops().collect();
+    let mut sides = BTreeMap::<_, Vec<(usize, usize)>>::new();
+    for (hop, ends) in hops.iter().enumerate() {
+        for end in [0, 1] {
+            let is_below = layers.vertices[ends[end]].level < layers.vertices[ends[1 - end]].level;
+            sides.entry((ends[end], is_below)).or_default().push((hop, end));
         }
-        Ordering::Equal if !is_loop => ((from.centre - 12.0, from.top), (to.centre + 12.0, to.top), [(0.0, -bow); 2]),
-        _ => (side(from, -7.0), side(to, 7.0), [(GAP * 0.8, -12.0), (GAP * 0.8, 12.0)]),
-    };
-    let [first, second] = [(start.0 + pulls[0].0, start.1 + pulls[0].1), (end.0 + pulls[1].0, end.1 + pulls[1].1)];
-    let along = |t: f64, [a, b, c, d]: [f64; 4]| {
-        (1.0 - t).powi(3) * a + 3.0 * t * (1.0 - t) * ((1.0 - t) * b + t * c) + t.powi(3) * d
-    };
-    let spot = |t| (along(t, [start.0, first.0, second.0, end.0]), along(t, [start.1, first.1, second.1, end.1]));
-    let [a, b, c, d] = [start, first, second, end].map(|(x, y)| format!("{x:.1} {y:.1}"));
-    (format!("M{a}C{b} {c} {d}"), [0.5, 0.35, 0.65, 0.25, 0.75, 0.15, 0.85].map(spot))
+    }
+
+    let mut ports = vec![[0.0; 2]; hops.len()];
+    let far_end = |&(hop, end): &(usize, usize)| frames[hops[hop][1 - end]].centre;
+    for ((vertex, _), mut lines) in sides {
+        lines.sort_by(|a, b| far_end(a).total_cmp(&far_end(b)));
+        let (Frame { centre, width, .. }, count) = (frames[vertex], lines.len() as f64);
+        let spacing = PORT_SPACING.min(0.9 * width / count);
+        for (place, (hop, end)) in lines.into_iter().enumerate() {
+            ports[hop][end] = centre + spacing * (place as f64 - (count - 1.0) / 2.0);
+        }
+    }
+    ports
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Look, Picture};
+
+    fn graph(nodes: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Picture {
+        Picture {
+            nodes: (0..nodes).map(|node| ("state(x), ".repeat(node * 7 % 9), Look::Plain)).collect(),
+            edges: edges.into_iter().map(|(from, to)| (from, to, "rule".repeat(1 + to % 3))).collect(),
+        }
+    }
+
+    /// Whether a box shares more than its border with the rectangle between two corners.
+    fn meets(frame: &Frame, a: Point, b: Point) -> bool {
+        let overlap = |low: f64, length: f64, a: f64, b: f64| a.max(b) > low + 0.01 && a.min(b) < low + length - 0.01;
+        overlap(frame.left(), frame.width, a.0, b.0) && overlap(frame.top, frame.height, a.1, b.1)
+    }
+
+    fn assert_clear(picture: &Picture) {
+        let Layout { frames, hops, width, height } = Layout::new(&Layers::new(picture));
+        for (number, frame) in frames.iter().enumerate() {
+            let (near, far) = ((frame.left(), frame.top), (frame.left() + frame.width, frame.top + frame.height));
+            assert!(near.0 >= 0.0 && near.1 >= 0.0 && far.0 <= width && far.1 <= height, "outside: {picture:?}");
+            assert!(!frames[..number].iter().any(|other| meets(other, near, far)), "boxes overlap: {picture:?}");
+
+            // A curve stays within the rectangle between its ends.
+            let mut pieces = hops.iter().flat_map(|h| [(h.start, h.leaves), (h.leaves, h.enters), (h.enters, h.end)]);
+            assert!(!pieces.any(|(a, b)| meets(frame, a, b)), "a line passes behind a box: {picture:?}");
+        }
+    }
+
+    #[test]
+    fn an_edge_goes_round_the_rows_that_it_skips() {
+        assert_clear(&graph(4, [(0, 1), (1, 2), (2, 3), (0, 3), (0, 2)]));
+    }
+
+    #[test]
+    fn no_line_passes_behind_a_box_in_graphs_with_loops_cycles_or_several_parts() {
+        for nodes in 1..25 {
+            for stride in 1..8 {
+                let edges =
+                    || (0..nodes * stride / 3).map(|edge| (edge * stride % nodes, (edge * edge + stride) % nodes));
+                assert_clear(&graph(nodes, edges()));
+                assert_clear(&graph(nodes, edges().filter(|(from, to)| from < to)));
+            }
+        }
+    }
+
+    #[test]
+    fn a_tree_has_no_crossing_however_it_is_numbered() {
+        let layout = Layout::new(&Layers::new(&graph(7, [(0, 1), (0, 2), (1, 3), (2, 4), (1, 5), (2, 6)])));
+        let is_left_of = |a: usize, b: usize| layout.frames[a].centre < layout.frames[b].centre;
+        assert!([(3, 4), (3, 6), (5, 4), (5, 6)].iter().all(|&(a, b)| is_left_of(a, b) == is_left_of(1, 2)));
+    }
+
+    #[test]
+    fn empty_and_huge_graphs_are_drawn() {
+        assert!(graph(0, []).to_svg().ends_with("</svg>\n"));
+        for nodes in [1900, 20_000] {
+            let chain = (1..nodes).map(|node| (node - 1, node));
+            let shortcuts = (2..nodes).map(|node| (0, node)).filter(|_| nodes > 2000);
+            assert_eq!(graph(nodes, chain.chain(shortcuts)).to_svg().matches("data-look").count(), nodes);
+        }
+    }
 }

@@ -1,5 +1,7 @@
 //! Drawing a graph, as DOT or as SVG.
 
+mod columns;
+mod layers;
 mod layout;
 mod svg;
 
@@ -25,6 +27,10 @@ pub enum Look {
 }
 
 impl Look {
+    fn name(self) -> &'static str {
+        ["plain", "start", "final", "failed", "unexplored"][self as usize]
+    }
+
     fn fill(self) -> &'static str {
         ["#ffffff", "#dbeafe", "#dcfce7", "#fee2e2", "#f1f1f1"][self as usize]
     }
