@@ -13,10 +13,11 @@ extern "C" {
     fn milliseconds_since_1970() -> f64;
 }
 
-/// Gives the engine the clock that its limits need.
+/// Gives the engine the clock that its limits need, and a panic a way to tell its message.
 #[wasm_bindgen(start)]
 pub fn start() {
     chr_core::set_clock(|| Duration::from_millis(milliseconds_since_1970() as u64));
+    std::panic::set_hook(Box::new(|panic| wasm_bindgen::throw_str(&panic.to_string())));
 }
 
 /// The reply of one of the playground's routes, if there is such a route.

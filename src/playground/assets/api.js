@@ -1,4 +1,6 @@
-// The server's routes, and the shapes of their replies.
+// The back end's routes, and the shapes of their replies.
+
+import { send } from "./backend.js";
 
 /**
  * @import {ScriptReport} from "./scripts.js"
@@ -59,30 +61,17 @@ export class Refusal extends Error {
   }
 }
 
-/** @param {string} path @param {RequestInit} [options] */
-async function send(path, options) {
-  try {
-    const response = await fetch(path, options);
-    return { response, text: await response.text() };
-  } catch {
-    throw new Refusal({ message: "The server does not answer. Is chr play still running?" });
-  }
-}
-
 /**
  * @template {keyof Replies} Route
  * @param {Route} route
- * @param {object} [body] Without one, the request is a GET.
+ * @param {object} [body]
  * @param {AbortSignal} [signal]
  * @returns {Promise<Replies[Route]>}
  */
 export async function ask(route, body, signal) {
-  const post = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-  const { response, text } = await send(`api/${route}`, { signal, ...(body && post) });
-  const reply = response.headers.get("Content-Type")?.includes("json") ? JSON.parse(text) : undefined;
+  const reply = await send(route, body, signal).catch(({ message }) => ({ error: { message } }));
   // A run that ends in an error still has its output and its steps to show.
-  if (reply?.error && !reply.steps && !reply.answers) throw new Refusal(reply.error);
-  if (!response.ok || !reply) throw new Refusal({ message: text || `The server answers ${response.status}.` });
+  if (reply.error && !reply.steps && !reply.answers) throw new Refusal(reply.error);
   return reply;
 }
 
@@ -91,7 +80,9 @@ export async function ask(route, body, signal) {
  * @param {string} name
  */
 export async function asset(name) {
-  return (await send(name)).text;
+  const response = await fetch(name);
+  if (!response.ok) throw new Refusal({ message: `${name} cannot be loaded` });
+  return response.text();
 }
 
 /** @param {unknown} error @returns {Fault} */

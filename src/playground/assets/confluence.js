@@ -68,7 +68,7 @@ export const confluenceView = {
   id: "confluence",
   label: "Confluence",
   action: "Analyse",
-  inputs: ["program"],
+  inputs: ["program", "ground"],
   async compute(body, signal, page) {
     const { verdict, reason, notes: remarks, pairs } = await ask("confluence", body, signal);
     const ranked = pairs.toSorted((a, b) => STATUSES[a.status].rank - STATUSES[b.status].rank);

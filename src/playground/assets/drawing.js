@@ -1,74 +1,67 @@
-// A graph that can be zoomed and saved.
+// A graph that can be zoomed, panned and saved, and on which a path can be marked.
 
+import { readGraph } from "./graph.js";
 import { download } from "./parts.js";
-import { button, element } from "./viewer.js";
+import { button, element, fill } from "./viewer.js";
+import { Viewport, ZOOM_STEP } from "./viewport.js";
 
-const ZOOM_STEP = 1.4;
-/** A drawing opens no smaller than this, so that its text can be read. */
-const READABLE_SCALE = 0.7;
-const LARGEST_FIT = 1.25;
+/** @import {GraphEdge} from "./graph.js" */
 
-/**
- * An SVG with zoom buttons. It is shown as an image, where no script can run.
- * @param {string} svg
- * @param {string} name
- */
-export function drawing(svg, name) {
-  const image = element("img", { alt: name, src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
-  const canvas = element("div", { class: "canvas", tabindex: "0", role: "group", "aria-label": name }, image);
-  let scale = 1;
+/** @param {string} tag @param {Record<string, string>} attributes */
+function shape(tag, attributes) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  return node;
+}
 
-  const zoom = (/** @type {number} */ wanted) => {
-    const [x, y] = [
-      (canvas.scrollLeft + canvas.clientWidth / 2) / canvas.scrollWidth,
-      canvas.scrollTop / canvas.scrollHeight,
+/** The SVG is shown as an image, where no script can run. What the pointer touches is a layer over it. */
+export class Drawing {
+  #overlay;
+  #marks = shape("g", { class: "marks" });
+
+  /** @param {string} svg @param {string} name */
+  constructor(svg, name) {
+    this.graph = readGraph(svg);
+    this.#overlay = shape("svg", { viewBox: `0 0 ${this.graph.width} ${this.graph.height}`, "aria-hidden": "true" });
+    this.#overlay.append(this.#marks);
+    const image = element("img", { alt: name, src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
+    const viewport = new Viewport(element("div", "picture", image, this.#overlay), this.graph, name);
+
+    const zooms = [
+      button("−", () => viewport.zoom(1 / ZOOM_STEP), { "aria-label": "Zoom out" }),
+      button("Fit", () => viewport.fit()),
+      button("+", () => viewport.zoom(ZOOM_STEP), { "aria-label": "Zoom in" }),
     ];
-    scale = Math.min(wanted, 4);
-    image.style.width = `${image.naturalWidth * scale}px`;
-    canvas.scrollTo(x * canvas.scrollWidth - canvas.clientWidth / 2, y * canvas.scrollHeight);
-  };
-  const fittingScale = () => {
-    const { maxHeight, paddingTop } = getComputedStyle(canvas);
-    const [width, height] = [canvas.offsetWidth, parseFloat(maxHeight)].map(
-      (room) => room - 2 * parseFloat(paddingTop) - 1,
+    const file = `${name.toLowerCase().replaceAll(" ", "-")}.svg`;
+    const save = button("Save as SVG", () => download(file, "image/svg+xml", svg));
+    const enlarge = button("Full screen", () =>
+      document.fullscreenElement ? document.exitFullscreen() : this.figure.requestFullscreen(),
     );
-    return Math.min(
-      document.fullscreenElement ? Infinity : LARGEST_FIT,
-      width / image.naturalWidth,
-      height / image.naturalHeight,
-    );
-  };
-  // The view may be hidden when the image loads, and then there is no room to measure yet.
-  const firstSight = new ResizeObserver(() => {
-    if (canvas.offsetWidth === 0) return;
-    firstSight.disconnect();
-    requestAnimationFrame(() => {
-      canvas.scrollLeft = (canvas.scrollWidth - canvas.clientWidth) / 2;
-      zoom(Math.max(READABLE_SCALE, fittingScale()));
-    });
-  });
-  image.addEventListener("load", () => firstSight.observe(canvas));
+    const actions = element("div", "actions", element("div", "joined", zooms), document.fullscreenEnabled && enlarge, save);
 
-  const zooms = [
-    button("−", () => zoom(scale / ZOOM_STEP), { "aria-label": "Zoom out" }),
-    button("Fit", () => zoom(fittingScale())),
-    button("+", () => zoom(scale * ZOOM_STEP), { "aria-label": "Zoom in" }),
-  ];
-  const save = button("Save as SVG", () =>
-    download(`${name.toLowerCase().replaceAll(" ", "-")}.svg`, "image/svg+xml", svg),
-  );
-  const enlarge = button("Full screen", () =>
-    document.fullscreenElement ? document.exitFullscreen() : figure.requestFullscreen(),
-  );
-  const figure = element(
-    "figure",
-    "drawing",
-    canvas,
-    element("div", "actions", element("div", "joined", zooms), enlarge, save),
-  );
-  figure.addEventListener("fullscreenchange", () => {
-    enlarge.textContent = document.fullscreenElement ? "Leave full screen" : "Full screen";
-    requestAnimationFrame(() => zoom(fittingScale()));
-  });
-  return figure;
+    /** @type {HTMLElement} */
+    this.figure = element("figure", "drawing", viewport.node, actions);
+    this.figure.addEventListener("fullscreenchange", () => {
+      enlarge.textContent = document.fullscreenElement ? "Leave full screen" : "Full screen";
+      viewport.fit();
+    });
+  }
+
+  /** @param {(node: number) => void} choose Called for a click on a node. */
+  onChoice(choose) {
+    this.graph.nodes.forEach(({ box }, node) => {
+      const target = shape("rect", { ...box, class: "target" });
+      target.addEventListener("click", () => choose(node));
+      this.#overlay.append(target);
+    });
+  }
+
+  /** @param {number[]} nodes @param {GraphEdge[]} edges */
+  mark(nodes, edges) {
+    fill(
+      this.#marks,
+      edges.map(({ path }) => shape("path", { d: path })),
+      nodes.map((node) => shape("rect", this.graph.nodes[node].box)),
+    );
+  }
 }

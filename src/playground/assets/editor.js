@@ -107,9 +107,18 @@ export class Editor {
     if (!range?.line) return;
     const lines = [...this.#lines.children].slice(range.line - 1, range.end_line);
     for (const line of lines) line.classList.add("current");
-    // On a narrow screen the page itself would scroll, away from the trace.
-    if (document.body.scrollHeight > innerHeight) return;
-    for (const line of [lines.at(-1), lines.at(0)]) line?.scrollIntoView({ block: "nearest" });
+    for (const line of [lines.at(-1), lines.at(0)]) this.#reveal(line);
+  }
+
+  /**
+   * Scrolls the editor alone. `scrollIntoView` would also move a narrow page, or a course page around this one.
+   * @param {Element | undefined} line
+   */
+  #reveal(line) {
+    const pane = this.#box.closest(".editor");
+    if (!line || !pane) return;
+    const [inner, outer] = [line, pane].map((part) => part.getBoundingClientRect());
+    pane.scrollTop += Math.min(0, inner.top - outer.top - 8) + Math.max(0, inner.bottom - outer.bottom + 8);
   }
 
   /**

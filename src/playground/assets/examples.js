@@ -1,5 +1,6 @@
 // The menus of programs and problems to start from.
 
+import { withNarrowComments } from "./comments.js";
 import { typedById } from "./parts.js";
 import { SCRIPTS } from "./scripts.js";
 import { PROBLEMS } from "./trees.js";
@@ -11,7 +12,9 @@ import { element, fill } from "./viewer.js";
  * @typedef {{group: string, name: string, summary?: string, state: Partial<State>}} Choice
  */
 
-const FIRST_EXAMPLE = "course/gcd";
+const FIRST_EXAMPLE = "course/euclid";
+/** Links that give a goal and no program were written for this one. */
+const LINKED_EXAMPLE = "course/gcd";
 /** @type {Record<string, string | undefined>} */
 const GROUPS = { course: "Course programs", ft: "Feature-tree solvers", files: "File trees", records: "Record trees" };
 
@@ -26,7 +29,8 @@ function withPlainNewlines(text) {
 /** @param {Start} start @returns {Choice[]} */
 function programChoices({ file, examples }) {
   const choices = examples.map(({ name, summary, program, goal }) => {
-    return { group: GROUPS[name.split("/")[0]] ?? "Other programs", name, summary, state: { program, goal } };
+    const group = GROUPS[name.split("/")[0]] ?? "Other programs";
+    return { group, name, summary, state: { program: withNarrowComments(program), goal } };
   });
   if (!file) return choices;
   const program = withPlainNewlines(file.program);
@@ -72,10 +76,14 @@ export function setUpExamples(start, choose) {
     menu("problems", "problem", problems, choose),
     menu("scripts", "script", scripts, choose),
   ];
-  const first = (start.file ? undefined : programs.find(({ name }) => name === FIRST_EXAMPLE)) ?? programs.at(0);
+  const fileOr = (/** @type {string} */ wanted) => programs.find(({ name }) => start.file || name === wanted);
   return {
-    /** What the first screen holds. */
-    initial: { ...first?.state, ...problems[0].state, ...scripts[0].state },
+    /** What a link leaves out. With no link, it is the first screen. */
+    defaults: (/** @type {boolean} */ hasGoal) => ({
+      ...fileOr(hasGoal ? LINKED_EXAMPLE : FIRST_EXAMPLE)?.state,
+      ...problems[0].state,
+      ...scripts[0].state,
+    }),
     show: (/** @type {State} */ state) => menus.forEach((show) => show(state)),
   };
 }

@@ -7,6 +7,7 @@
  * @property {string} goal
  * @property {boolean} verbose
  * @property {boolean} history
+ * @property {boolean} ground
  * @property {string} theory
  * @property {string} problem
  * @property {string} script
@@ -18,25 +19,31 @@
 
 /** Browsers ignore a page that changes its URL too often. */
 const PAUSE_MS = 350;
-const LAST_FRAGMENT = "chr-last-fragment";
+
+export const IS_EMBEDDED = new URLSearchParams(location.search).has("embed");
+/** The fragment that the page was opened with. */
+export const FIRST_FRAGMENT = location.hash;
+/** The examples of one course page share their storage, and its reload gives each its first fragment again. */
+const LAST_FRAGMENT = `chr-last-fragment${IS_EMBEDDED ? location.search + FIRST_FRAGMENT : ""}`;
 
 let timer = 0;
 /** The fragment that is waiting for the pause to end. */
 let waiting = "";
 
-/** @param {State} state */
+/** @param {Partial<State>} state */
 function fragmentOf(state) {
   return `#${new URLSearchParams(Object.entries(state).map(([name, value]) => [name, String(value)]))}`;
 }
 
 /**
- * The fragment's state.
- * @param {State} defaults
+ * A fragment's state.
+ * @param {string} fragment
+ * @param {(hasGoal: boolean) => State} defaults
  * @returns {State}
  */
-export function readLink(defaults) {
-  const fields = new URLSearchParams(location.hash.slice(1));
-  const read = Object.entries(defaults).map(([name, fallback]) => {
+export function readLink(fragment, defaults) {
+  const fields = new URLSearchParams(fragment.slice(1));
+  const read = Object.entries(defaults(fields.has("goal"))).map(([name, fallback]) => {
     const text = fields.get(name);
     return [name, text === null ? fallback : typeof fallback === "boolean" ? text === "true" : text];
   });
@@ -71,9 +78,12 @@ export function pushLink(state) {
   history.pushState(null, "", fragmentOf(state));
 }
 
-/** @param {State} state */
+/**
+ * The address of the whole playground, even from an embedded one.
+ * @param {Partial<State>} state
+ */
 export function linkTo(state) {
-  return new URL(fragmentOf(state), location.href).href;
+  return location.origin + location.pathname + fragmentOf(state);
 }
 
 /**
@@ -90,7 +100,7 @@ export function watchLink(changed) {
     const [navigation] = performance.getEntriesByType("navigation");
     const isReload = navigation instanceof PerformanceNavigationTiming && navigation.type === "reload";
     const last = storage.getItem(LAST_FRAGMENT);
-    if (isReload && last) history.replaceState(null, "", last);
+    if ((isReload || IS_EMBEDDED) && last) history.replaceState(null, "", last);
     storage.removeItem(LAST_FRAGMENT);
     addEventListener("pagehide", () => storage.setItem(LAST_FRAGMENT, waiting || location.hash));
   } catch {

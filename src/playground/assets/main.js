@@ -6,8 +6,9 @@ import { setUpAppearance } from "./appearance.js";
 import { confluenceView } from "./confluence.js";
 import { checker } from "./diagnostics.js";
 import { Editor } from "./editor.js";
+import { setUpEmbedding } from "./embedding.js";
 import { setUpExamples } from "./examples.js";
-import { linkTo, pushLink, readLink, watchLink, writeLink } from "./link.js";
+import { FIRST_FRAGMENT, linkTo, pushLink, readLink, watchLink, writeLink } from "./link.js";
 import { byId, copy, typedById } from "./parts.js";
 import { Result, setUpTabKeys } from "./results.js";
 import { answerView, saveTrace, traceView } from "./running.js";
@@ -35,11 +36,12 @@ const VIEWS = [
 ];
 const TEXTS = /** @type {const} */ (["program", "goal", "problem", "script", "arguments", "assumption", "promise"]);
 const MENUS = /** @type {const} */ (["theory", "question"]);
-const SWITCHES = /** @type {const} */ (["verbose", "history"]);
+const SWITCHES = /** @type {const} */ (["verbose", "history", "ground"]);
 
 /** @type {State} */
 const BLANK = {
-  ...{ view: "answer", program: "", goal: "", verbose: false, history: true, theory: "files", problem: "" },
+  ...{ view: "answer", program: "", goal: "", verbose: false, history: true, ground: false },
+  ...{ theory: "files", problem: "" },
   ...{ script: "", question: "succeeds", arguments: "", assumption: "", promise: "" },
 };
 
@@ -96,13 +98,14 @@ function currentText() {
 function showFreshness() {
   const isStale = current().isStale(state);
   byId("stale").hidden = !isStale;
+  byId("stop").ariaDisabled = String(!current().isBusy);
   editors.program.highlight(current().view === traceView && !isStale ? tracedRule : undefined);
 }
 
 function run() {
   if (current().view === traceView) tracedRule = undefined;
   for (const name of MARKED_BY_VIEWS) editors[name].mark([]);
-  current().compute(state);
+  current().compute(state).then(showFreshness);
   showFreshness();
 }
 
@@ -175,6 +178,19 @@ function pressed(event) {
   event.preventDefault();
 }
 
+/** The fields that the current view and its editor show. */
+function currentExample() {
+  const { inputs } = current().view;
+  /** @type {(keyof State)[]} */
+  const names = ["view", ...inputs, ...(inputs.includes("program") ? /** @type {const} */ (["goal"]) : [])];
+  return Object.fromEntries(names.map((name) => [name, state[name]]));
+}
+
+/** @param {string} fragment */
+function stateOf(fragment) {
+  return readLink(fragment, (hasGoal) => ({ ...BLANK, ...examples.defaults(hasGoal) }));
+}
+
 function listen() {
   for (const name of TEXTS) box(name).addEventListener("input", () => typed(name));
   for (const name of SWITCHES)
@@ -184,6 +200,10 @@ function listen() {
     run();
     current().focus();
   });
+  byId("stop").addEventListener("click", () => {
+    current().stop();
+    showFreshness();
+  });
   byId("share").addEventListener("click", () => copy(byId("share"), linkTo(state)));
   // Running again puts the reason for a failure into the panel.
   byId("save").addEventListener("click", () => saveTrace(state).catch(run));
@@ -192,12 +212,15 @@ function listen() {
 }
 
 setUpAppearance();
+setUpEmbedding(currentExample, () => visit(stateOf(FIRST_FRAGMENT)));
 const start = await ask("start").catch((error) => {
   fill(byId("health"), faultOf(error).message).className = "bad";
   return { file: null, examples: [] };
 });
 const examples = setUpExamples(start, visit);
-const showLink = () => show(readLink({ ...BLANK, ...examples.initial }));
+const showLink = () => show(stateOf(location.hash));
 listen();
 watchLink(showLink);
 showLink();
+byId("loading").remove();
+byId("panes").inert = false;

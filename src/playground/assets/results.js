@@ -50,6 +50,10 @@ export class Result {
     this.tab.ariaSelected = String(isSelected);
     this.tab.tabIndex = isSelected ? 0 : -1;
     this.panel.hidden = !isSelected;
+    if (!isSelected) return;
+    // Where the tabs do not wrap, the chosen one must be in sight.
+    const [tab, row] = [this.tab, byId("tabs")].map((part) => part.getBoundingClientRect());
+    byId("tabs").scrollLeft += Math.min(0, tab.left - row.left) + Math.max(0, tab.right - row.right);
   }
 
   focus() {
@@ -73,7 +77,21 @@ export class Result {
       if (!signal.aborted) this.#page.showFault(faultOf(error));
       return [faultVerdict(faultOf(error))];
     });
-    if (signal.aborted) return;
+    if (!signal.aborted) this.#show(parts);
+  }
+
+  get isBusy() {
+    return this.panel.ariaBusy === "true";
+  }
+
+  stop() {
+    if (!this.isBusy) return;
+    this.#request.abort();
+    this.#show([verdict("open", "Stopped", `Press ${this.view.action} to start again.`)]);
+  }
+
+  /** @param {Child[]} parts */
+  #show(parts) {
     const hadFocus = this.panel.contains(document.activeElement);
     fill(this.panel, parts).scrollTo(0, 0);
     this.panel.ariaBusy = "false";

@@ -1,7 +1,7 @@
 // Feature-tree problems: their notation, some examples, and the view of a solution.
 
 import { ask } from "./api.js";
-import { drawing } from "./drawing.js";
+import { Drawing } from "./drawing.js";
 import { disclosure, verdictFrom } from "./parts.js";
 import { code, element, lexer, section } from "./viewer.js";
 
@@ -114,9 +114,8 @@ const VERDICTS = {
 function modelSection({ verdict, svg, drawing: text }) {
   const title = verdict === "sat" ? "A model" : "A counterexample";
   const listing = () => [element("pre", "block", text?.trimEnd())];
-  return (
-    (svg || text) && section(title, svg ? [drawing(svg, "Model"), disclosure(["As text"], listing, false)] : listing())
-  );
+  if (!svg) return text && section(title, listing());
+  return section(title, new Drawing(svg, "Model").figure, disclosure(["As text"], listing, false));
 }
 
 /** @param {Solution} solution */
