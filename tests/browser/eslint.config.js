@@ -21,5 +21,5 @@ export default [
       "prefer-const": ["error", { destructuring: "all" }],
     },
   },
-  { files: ["tests/browser/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["tests/browser/*.js", "tests/package/*.mjs"], languageOptions: { globals: globals.node } },
 ];

@@ -4,6 +4,8 @@ import assert from "node:assert/strict";
 import { request } from "node:http";
 import { after, test } from "node:test";
 import {
+  SERVER_ONLY,
+  SITE,
   drawnText,
   exportTrace,
   launchBrowser,
@@ -82,7 +84,7 @@ test("an endless program ends with a message, while another tab is answered", as
   await other.locator("#goal").fill("X is 6 * 7");
   await endless.locator("#goal").fill("spin");
 
-  await Promise.all([endless.waitForRequest("**/api/run"), endless.keyboard.press("Enter")]);
+  await Promise.all([SITE || endless.waitForRequest("**/api/run"), endless.keyboard.press("Enter")]);
   await other.keyboard.press("Enter");
   await sees(panel(other), "X = 42");
   assert.equal(await panel(endless).count(), 0, "the endless run is still going");
@@ -120,8 +122,9 @@ test("an oversized program is refused with a message", async (t) => {
   const page = await openPage(t, browser, server.url);
   await panel(page).waitFor();
   await page.locator("#program").fill(`% ${"long ".repeat(220000)}`);
-  const [response] = await Promise.all([page.waitForResponse("**/api/run"), page.keyboard.press("Control+Enter")]);
-  assert.equal(response.status(), 413);
+  const responded = SITE ? undefined : page.waitForResponse("**/api/run");
+  await page.keyboard.press("Control+Enter");
+  if (responded) assert.equal((await responded).status(), 413);
   await sees(panel(page).locator(".verdict.bad"), /large|MB/);
 });
 
@@ -138,7 +141,7 @@ function statusWith(headers) {
   });
 }
 
-test("a foreign Host or Origin is refused", async () => {
+test("a foreign Host or Origin is refused", SERVER_ONLY, async () => {
   assert.equal(await statusWith({ Origin: new URL(server.url).origin }), 200);
   assert.equal(await statusWith({ Host: "foreign.invalid" }), 403);
   assert.equal(await statusWith({ Origin: "http://foreign.invalid" }), 403);

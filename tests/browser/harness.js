@@ -1,4 +1,4 @@
-// Starts the binary and the browser for the tests.
+// Starts a back end and the browser for the tests.
 
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
@@ -8,6 +8,7 @@ import { delimiter, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
+import { serveFolder } from "./files.js";
 
 /**
  * @import {TestContext} from "node:test"
@@ -17,23 +18,28 @@ import { chromium } from "playwright-core";
 const CHR = process.env.CHR
   ? resolve(process.env.CHR)
   : fileURLToPath(new URL("../../target/debug/chr", import.meta.url));
+/** A folder that `web/build` wrote. With one, the tests use it in place of `chr play`. */
+export const SITE = process.env.SITE;
+export const SERVER_ONLY = { skip: SITE && "the static site has no server" };
 const BROWSER_NAMES = ["chromium", "chromium-browser", "google-chrome"];
 
 assert.ok(existsSync(CHR), `${CHR} does not exist: run \`cargo build\`, or set CHR to the binary`);
 
-export function launchBrowser() {
+/** @param {string[]} flags */
+export function launchBrowser(...flags) {
   const folders = (process.env.PATH ?? "").split(delimiter);
   const onPath = BROWSER_NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
   const executablePath = process.env.CHROMIUM ?? onPath;
   assert.ok(executablePath, "there is no chromium on PATH: install it, or set CHROMIUM");
-  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic", ...flags] });
 }
 
 /**
- * Runs `chr play` on a free port.
+ * Runs `chr play`, or serves the static site, on a free port.
  * @param {string[]} files
  */
 export async function startServer(...files) {
+  if (SITE) return serveFolder(SITE);
   const server = spawn(CHR, ["play", ...files, "--port", "0"], { stdio: ["ignore", "pipe", "inherit"] });
   const exited = new Promise((done) => server.on("exit", done));
   const stop = () => server.kill() && exited;
@@ -89,6 +95,7 @@ export async function openPage(t, browser, url, state) {
     assert.deepEqual(faults, []);
   });
   await page.goto(state ? `${url}#${new URLSearchParams(state)}` : url);
+  await page.locator("#loading").waitFor({ state: "detached" });
   return page;
 }
 
@@ -98,6 +105,13 @@ export async function openPage(t, browser, url, state) {
  */
 export function panel(page) {
   return page.locator('[role="tabpanel"][aria-busy="false"]:visible');
+}
+
+/** @param {Page} page @param {string} goal */
+export async function runGoal(page, goal) {
+  await page.locator("#goal").fill(goal);
+  await page.locator("#goal").press("Enter");
+  return panel(page);
 }
 
 /** @param {Page} page @param {string} name */

@@ -3,7 +3,17 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { drawnText, launchBrowser, openPage, openView, panel, scratchFile, sees, startServer } from "./harness.js";
+import {
+  SERVER_ONLY,
+  drawnText,
+  launchBrowser,
+  openPage,
+  openView,
+  panel,
+  scratchFile,
+  sees,
+  startServer,
+} from "./harness.js";
 
 const browser = await launchBrowser();
 const server = await startServer();
@@ -105,7 +115,7 @@ test("Back brings back the text that an example replaced", async (t) => {
   assert.equal(await page.locator("#program").inputValue(), COIN);
 });
 
-test("a file on the command line opens with the goal of its header", async (t) => {
+test("a file on the command line opens with the goal of its header", SERVER_ONLY, async (t) => {
   const own = await startServer(scratchFile(t, "coin.chr", `% Try: win(W), toss\n${COIN}`.replaceAll("\n", "\r\n")));
   t.after(own.stop);
   const page = await openPage(t, browser, own.url);
@@ -217,7 +227,7 @@ test("the theme follows the system, and a choice outlasts a reload", async (t) =
   await page.locator('html[data-theme="light"]').waitFor();
 });
 
-test("a server that has gone is reported, and the text stays", async (t) => {
+test("a server that has gone is reported, and the text stays", SERVER_ONLY, async (t) => {
   const own = await startServer();
   t.after(own.stop);
   const page = await openPage(t, browser, own.url, { program: COIN, goal: "toss" });
