@@ -2,7 +2,7 @@
 """Times `chr ft solve` on families of a script verifier's questions, at a large size and at a tenth of it.
 
 Where the work is linear, the growth is 10. With --z3, it finds instead the largest size that Z3 answers
-within the limit, among 4, 8, 16 and so on, and times both solvers there.
+within the limit, among 2, 4, 8 and so on, and times both solvers there.
 """
 
 import random
@@ -53,7 +53,7 @@ def growth(binary: str, family: Family, size: int, limit: int, repeats: int) -> 
 
 
 def beside_z3(binary: str, family: Family, largest: int, limit: int, repeats: int) -> list[str]:
-    size, reached, theirs = 4, None, None
+    size, reached, theirs = 2, None, None
     while size <= largest and (seconds := z3_seconds(family(size), limit, repeats=1)):
         size, reached, theirs = 2 * size, size, seconds
     if reached is None:
