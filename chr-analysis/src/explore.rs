@@ -1,15 +1,15 @@
 //! Every derivation of one goal.
 
+use crate::evidence::Derivation;
 use crate::report::{counted, note_lines};
 use crate::search::Search;
-use crate::semantics::{Scratch, State, System, Tree};
+use crate::semantics::{Budget, Scratch, State, StateDetails, System, Tree};
 use crate::{Conclusion, Look, Options, Picture, Report};
 use chr_core::{Error, Program};
 use chr_parser::{Syntax, Term};
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
-use serde_json::{Value, json};
-use std::time::Duration;
+use serde::Serialize;
 
 /// What exploring a goal has found.
 pub struct Exploration {
@@ -17,6 +17,28 @@ pub struct Exploration {
     pub report: Report,
     /// The graph of states.
     pub picture: Picture,
+}
+
+#[derive(Serialize)]
+struct Details {
+    states: usize,
+    termination: &'static str,
+    finals: Vec<Final>,
+    cycle: Option<Vec<Step>>,
+    notes: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Final {
+    #[serde(flatten)]
+    state: StateDetails,
+    derivation: Vec<Step>,
+}
+
+#[derive(Serialize)]
+struct Step {
+    rule: String,
+    state: String,
 }
 
 struct Explorer<'p> {
@@ -28,7 +50,7 @@ struct Explorer<'p> {
 
 /// Explores `goal` under the abstract semantics.
 pub fn explore(program: &Program, goal: &Term, options: &Options) -> Result<Exploration, Error> {
-    let mut system = System::new(program, options.time.unwrap_or(Duration::from_secs(3)))?;
+    let mut system = System::new(program, Budget::new(program, options.time).into())?;
     system.has_history = options.has_history;
     let globals: Vec<String> =
         goal.variables().into_iter().filter(|name| !name.starts_with('_')).map(String::from).collect();
@@ -54,57 +76,69 @@ impl Explorer<'_> {
     }
 
     fn report(&self) -> Report {
-        let (search, cycle) = (&self.search, self.search.cycle());
-        let (termination, conclusion, verdict) = match (&search.undecided[..], &cycle) {
-            ([], None) => ("terminating", Conclusion::Holds, "terminating: every derivation ends"),
-            ([], Some(_)) => (
+        let (search, program) = (&self.search, self.system.program);
+        let cycle = self.cycle();
+        let (termination, conclusion, verdict) = self.verdict(cycle.is_some());
+        let nodes: Vec<NodeIndex> = search.graph.node_indices().filter(|&node| search.is_final(node)).collect();
+        let mut text = format!("{}, {} final\n{verdict}\n", counted(search.graph.node_count(), "state"), nodes.len());
+
+        let (mut finals, arrivals) = (Vec::new(), self.arrivals());
+        for (&node, number) in nodes.iter().zip(1..) {
+            let mut path: Vec<_> = std::iter::successors(Some(node), |node| arrivals[node.index()]).collect();
+            path.reverse();
+            let Some(derivation) = search.along(&path) else { continue };
+            text += &format!("\nfinal state {number}: {}\n", self.text(node));
+            text += &derivation.text(&self.system, &self.globals);
+            finals.push(Final { state: search.state(node).details(program, &self.globals), derivation: self.steps(&derivation) });
+        }
+        text.extend(cycle.iter().map(|cycle| format!("\na cycle:\n{}", cycle.text(&self.system, &self.globals))));
+
+        let notes = self.notes(&nodes);
+        text += &format!("{}{}", if notes.is_empty() { "" } else { "\n" }, note_lines(&notes));
+        let cycle = cycle.map(|cycle| self.steps(&cycle));
+        Report::new(conclusion, text, &Details { states: search.graph.node_count(), termination, finals, cycle, notes })
+    }
+
+    fn cycle(&self) -> Option<Derivation> {
+        let is_sound = |cycle: &Derivation| self.system.budget.grant(4, || cycle.is_loop(&self.system));
+        self.search.cycle().map(|(_, cycle)| cycle).filter(is_sound)
+    }
+
+    fn has_doubtful_cycle(&self) -> bool {
+        self.search.on_cycles().next().is_some() && self.cycle().is_none()
+    }
+
+    fn verdict(&self, has_cycle: bool) -> (&'static str, Conclusion, &'static str) {
+        let is_whole = self.search.undecided.is_empty() && !self.has_doubtful_cycle();
+        match (is_whole, has_cycle) {
+            (true, false) => ("terminating", Conclusion::Holds, "terminating: every derivation ends"),
+            (true, true) => (
                 "weakly_terminating",
                 Conclusion::Holds,
                 "weakly terminating: the states are finitely many, but there is a cycle",
             ),
-            _ => ("unknown", Conclusion::Unknown, "unknown: not every derivation was followed"),
-        };
-        let finals: Vec<NodeIndex> = search.graph.node_indices().filter(|&node| search.is_final(node)).collect();
-        let mut text = format!("{}, {} final\n{verdict}\n", counted(search.graph.node_count(), "state"), finals.len());
-        let (mut finals_json, arrivals) = (Vec::new(), self.arrivals());
-        for (number, &node) in finals.iter().enumerate() {
-            let mut steps: Vec<_> =
-                std::iter::successors(Some(node), |node| arrivals[node.index()].map(|(_, from)| from)).collect();
-            let start = steps.pop().unwrap_or(node);
-            let steps: Vec<_> =
-                steps.into_iter().rev().filter_map(|node| Some((arrivals[node.index()]?.0, node))).collect();
-            text += &format!(
-                "\nfinal state {}: {}\n{}",
-                number + 1,
-                self.text(node),
-                derivation_text(&self.system, search, &self.globals, start, &steps)
-            );
-            let mut json = search.state(node).json(self.system.program, &self.globals);
-            json["derivation"] = steps
-                .iter()
-                .map(|&(rule, node)| json!({ "rule": self.system.rules[rule].name, "state": self.text(node) }))
-                .collect();
-            finals_json.push(json);
+            (false, true) => (
+                "unknown",
+                Conclusion::Unknown,
+                "unknown: not every derivation was followed, but one is a cycle, and never ends",
+            ),
+            (false, false) => ("unknown", Conclusion::Unknown, "unknown: not every derivation was followed"),
         }
-        if let Some((start, steps)) = &cycle {
-            text += &format!("\na cycle:\n{}", derivation_text(&self.system, search, &self.globals, *start, steps));
-        }
-        let notes = self.notes(&finals);
-        text += &format!("{}{}", if notes.is_empty() { "" } else { "\n" }, note_lines(&notes));
-        let json = json!({
-            "states": search.graph.node_count(),
-            "termination": termination,
-            "finals": Value::from(finals_json),
-            "notes": notes,
-        });
-        Report { conclusion, text, json }
     }
 
-    /// For each node, the step that first reached it. The search is breadth first, so these make shortest derivations.
-    fn arrivals(&self) -> Vec<Option<(usize, NodeIndex)>> {
+    fn steps(&self, derivation: &Derivation) -> Vec<Step> {
+        let step = |(rule, state): &(usize, State)| Step {
+            rule: self.system.rules[*rule].name.clone(),
+            state: state.text(self.system.program, &self.globals),
+        };
+        derivation.steps.iter().map(step).collect()
+    }
+
+    /// For each node, the one that first reached it. The search is breadth first, so these make shortest derivations.
+    fn arrivals(&self) -> Vec<Option<NodeIndex>> {
         let mut arrivals = vec![None; self.search.graph.node_count()];
         for edge in self.search.graph.edge_references().filter(|edge| !self.starts.contains(&edge.target())) {
-            arrivals[edge.target().index()].get_or_insert((*edge.weight(), edge.source()));
+            arrivals[edge.target().index()].get_or_insert(edge.source());
         }
         arrivals
     }
@@ -112,6 +146,7 @@ impl Explorer<'_> {
     fn notes(&self, finals: &[NodeIndex]) -> Vec<String> {
         let remarks = [
             (self.search.has_disjunction, "each alternative of a disjunction is shown as a derivation of its own"),
+            (self.has_doubtful_cycle(), "a cycle has built-ins that could not be decided, so it may not be one"),
             (self.search.may_have_twins, "some states were too alike to compare, and may be listed twice"),
             (
                 finals.iter().any(|&node| self.search.state(node).is_vague()),
@@ -140,19 +175,4 @@ impl Explorer<'_> {
                 .collect(),
         }
     }
-}
-
-/// A state on each line, after the rule that leads to it.
-pub(crate) fn derivation_text(
-    system: &System,
-    search: &Search,
-    globals: &[String],
-    start: NodeIndex,
-    steps: &[(usize, NodeIndex)],
-) -> String {
-    let width = steps.iter().map(|&(rule, _)| system.rules[rule].name.chars().count()).max().unwrap_or(0).min(60);
-    let line = |label: &str, arrow, node| {
-        format!("  {label:width$} {arrow} {}\n", search.state(node).text(system.program, globals))
-    };
-    steps.iter().fold(line("", " ", start), |text, &(rule, node)| text + &line(&system.rules[rule].name, "↦", node))
 }

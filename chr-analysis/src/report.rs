@@ -22,6 +22,12 @@ pub struct Report {
     pub json: serde_json::Value,
 }
 
+impl Report {
+    pub(crate) fn new(conclusion: Conclusion, text: String, details: &impl serde::Serialize) -> Report {
+        Report { conclusion, text, json: serde_json::to_value(details).expect("a report's keys are all names") }
+    }
+}
+
 impl serde::Serialize for Report {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.json.serialize(serializer)
@@ -69,4 +75,10 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 
 pub(crate) fn note_lines(notes: &[String]) -> String {
     notes.iter().map(|note| format!("note: {note}\n")).collect()
+}
+
+/// Indented lines of a label and a value, with the values aligned.
+pub(crate) fn rows(rows: &[(String, String)]) -> String {
+    let width = rows.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0).min(60);
+    rows.iter().map(|(label, value)| format!("  {label:width$}  {value}\n")).collect()
 }

@@ -1,15 +1,20 @@
 //! The graph of the states that can be reached from some, breadth first.
 
-use crate::semantics::{Fingerprint, OUT_OF_TIME, State, System, Undecided, equivalent};
+use crate::evidence::Derivation;
+use crate::semantics::{Fingerprint, State, System, Undecided, equivalent, spend};
 use hashbrown::HashMap;
 use petgraph::algo::{astar, kosaraju_scc};
 use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::{Bfs, Walker};
 
 pub struct Node {
     pub state: State,
     /// Whether all its transitions are known.
     pub is_complete: bool,
+}
+
+/// The node that a search starts from.
+pub fn start() -> NodeIndex {
+    NodeIndex::new(0)
 }
 
 /// An edge has the number of its rule.
@@ -34,8 +39,11 @@ pub struct Search {
 const MAX_SIZE: usize = 10_000_000;
 
 impl Search {
-    pub fn generic() -> Search {
-        Search { is_generic: true, ..Search::default() }
+    /// A search that starts in `state`, which is its first node.
+    pub fn from(state: State, is_generic: bool) -> Search {
+        let mut search = Search { is_generic, ..Search::default() };
+        search.add(state);
+        search
     }
 
     pub fn state(&self, node: NodeIndex) -> &State {
@@ -55,6 +63,7 @@ impl Search {
     }
 
     fn add_within(&mut self, state: State, max_states: usize) -> Option<NodeIndex> {
+        spend(10 + 4 * state.history.len());
         let fingerprint = Fingerprint::of(&state);
         self.find(&state, fingerprint).or_else(|| {
             self.size += state.trees().map(|tree| tree.subtrees().count()).sum::<usize>() + state.history.len();
@@ -70,26 +79,30 @@ impl Search {
         let node = NodeIndex::new(self.expanded);
         if self.expanded == self.graph.node_count() {
             return false;
-        } else if system.is_out_of_time() || self.size > MAX_SIZE {
-            self.note(if self.size > MAX_SIZE { "the memory for the analysis ran out" } else { OUT_OF_TIME }.into());
+        }
+        let is_too_large = (self.size > MAX_SIZE).then(|| "the bound on memory was reached".into());
+        if let Some(bound) = system.budget.check().err().or(is_too_large) {
+            self.note(bound);
             return false;
         }
         self.expanded += 1;
+        if !self.is_generic && system.breaks_precondition(self.state(node), false) != Some(false) {
+            self.note("a state may break a precondition".into());
+            return true;
+        }
+
         let successors = system.successors(self.state(node), self.is_generic);
         self.has_disjunction |= successors.has_search;
         self.graph[node].is_complete = successors.undecided.is_empty();
         successors.undecided.into_iter().for_each(|reason| self.note(reason));
         for (rule, state) in successors.states {
-            match self.add_within(state, max_states).filter(|_| !system.is_out_of_time()) {
+            match self.add_within(state, max_states).filter(|_| !system.budget.is_spent()) {
                 Some(next) if self.graph.edges_connecting(node, next).any(|edge| *edge.weight() == rule) => {}
                 Some(next) => _ = self.graph.add_edge(node, next, rule),
                 None => {
                     self.graph[node].is_complete = false;
-                    self.note(if system.is_out_of_time() {
-                        OUT_OF_TIME.into()
-                    } else {
-                        format!("the bound of {max_states} states was reached")
-                    });
+                    let bound = system.budget.check().err();
+                    self.note(bound.unwrap_or_else(|| format!("the bound of {max_states} states was reached")));
                     break;
                 }
             }
@@ -99,6 +112,19 @@ impl Search {
 
     pub fn exhaust(&mut self, system: &System, max_states: usize) {
         while self.advance(system, max_states) {}
+    }
+
+    /// Expands nodes until `find` finds something. It is asked after 1, 2, 4, ... more of them, and at the end.
+    pub fn until<T>(&mut self, system: &System, max_states: usize, find: impl Fn(&Search) -> Option<T>) -> Option<T> {
+        let mut batch = 1;
+        loop {
+            let has_more = (0..batch).all(|_| self.advance(system, max_states));
+            let found = find(self);
+            if found.is_some() || !has_more {
+                return found;
+            }
+            batch *= 2;
+        }
     }
 
     fn note(&mut self, reason: Undecided) {
@@ -111,47 +137,44 @@ impl Search {
         self.graph[node].is_complete && self.graph.neighbors(node).next().is_none()
     }
 
-    /// In order of distance.
-    pub fn reachable(&self, from: NodeIndex) -> Vec<NodeIndex> {
-        Bfs::new(&self.graph, from).iter(&self.graph).collect()
-    }
-
-    /// A shortest derivation, as the rule and the node of each step.
-    pub fn derivation(&self, from: NodeIndex, to: NodeIndex) -> Option<Vec<(usize, NodeIndex)>> {
+    /// A shortest derivation.
+    pub fn derivation(&self, from: NodeIndex, to: NodeIndex) -> Option<Derivation> {
         let (_, path) = astar(&self.graph, from, |node| node == to, |_| 1, |_| 0)?;
-        path.windows(2)
-            .map(|step| {
-                Some((*self.graph.edges_connecting(step[0], step[1]).map(|edge| edge.weight()).min()?, step[1]))
-            })
-            .collect()
+        self.along(&path)
     }
 
-    /// The earliest node that leads back to itself, and how.
-    pub fn cycle(&self) -> Option<(NodeIndex, Vec<(usize, NodeIndex)>)> {
-        let loops =
-            |component: &Vec<NodeIndex>| component.len() > 1 || self.graph.contains_edge(component[0], component[0]);
-        let start = kosaraju_scc(&self.graph).into_iter().filter(loops).flatten().min()?;
-        let ways = self.graph.neighbors(start).filter_map(|next| {
-            let rule = self.graph[self.graph.find_edge(start, next)?];
-            Some([vec![(rule, next)], self.derivation(next, start)?].concat())
-        });
-        Some((start, ways.min_by_key(Vec::len)?))
+    pub fn along(&self, path: &[NodeIndex]) -> Option<Derivation> {
+        let step = |ends: &[NodeIndex]| {
+            let rule = self.graph.edges_connecting(ends[0], ends[1]).map(|edge| *edge.weight()).min()?;
+            Some((rule, self.state(ends[1]).clone()))
+        };
+        Some(Derivation { start: self.state(*path.first()?).clone(), steps: path.windows(2).map(step).collect::<Option<_>>()? })
     }
 
-    /// One node of each set of states that is fully known and that no derivation leaves.
-    pub fn ends(&self) -> Vec<NodeIndex> {
+    /// The earliest node that leads back to itself and has no undecided built-ins, and a shortest way.
+    pub fn cycle(&self) -> Option<(NodeIndex, Derivation)> {
+        let entry = self.on_cycles().filter(|&node| !self.state(node).is_vague()).min()?;
+        let back = |next| astar(&self.graph, next, |node| node == entry, |_| 1, |_| 0);
+        let (_, path) = self.graph.neighbors(entry).filter_map(back).min()?;
+        Some((entry, self.along(&[&[entry][..], &path].concat())?))
+    }
+
+    pub fn on_cycles(&self) -> impl Iterator<Item = NodeIndex> {
+        let loops = |nodes: &Vec<NodeIndex>| nodes.len() > 1 || self.graph.contains_edge(nodes[0], nodes[0]);
+        kosaraju_scc(&self.graph).into_iter().filter(loops).flatten()
+    }
+
+    /// The sets of states that are fully known and that no derivation leaves, the nearest first.
+    pub fn ends(&self) -> Vec<Vec<NodeIndex>> {
         let is_closed = |component: &Vec<NodeIndex>| {
             let members: hashbrown::HashSet<_> = component.iter().copied().collect();
-            let is_known = |node: NodeIndex| self.graph[node].is_complete && !self.state(node).is_vague();
-            component
-                .iter()
-                .all(|&node| is_known(node) && self.graph.neighbors(node).all(|next| members.contains(&next)))
+            let stays = |&node: &NodeIndex| {
+                self.graph[node].is_complete && self.graph.neighbors(node).all(|next| members.contains(&next))
+            };
+            component.iter().all(stays) && component.iter().all(|&node| !self.state(node).is_vague())
         };
-        let mut ends: Vec<_> = kosaraju_scc(&self.graph)
-            .into_iter()
-            .filter(is_closed)
-            .filter_map(|component| component.into_iter().min())
-            .collect();
+        let mut ends: Vec<_> = kosaraju_scc(&self.graph).into_iter().filter(is_closed).collect();
+        ends.iter_mut().for_each(|nodes| nodes.sort());
         ends.sort();
         ends
     }

@@ -11,14 +11,20 @@ pub struct AnalysisFlags {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
-    /// Give up with `unknown` after about this long, even if the bounds on work allow more
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
+    #[command(flatten)]
+    timeout: Timeout,
+}
+
+#[derive(clap::Args)]
+pub struct Timeout {
+    /// Give up with `unknown` after about this long. More than 3 s also raises the bound on work
+    #[arg(long = "timeout", value_name = "SECONDS", value_parser = seconds)]
+    pub time: Option<Duration>,
 }
 
 impl AnalysisFlags {
     pub fn options(&self) -> Options {
-        Options { time: self.timeout, file: self.files.as_words(), ..Options::default() }
+        Options { time: self.timeout.time, file: self.files.as_words(), ..Options::default() }
     }
 }
 

@@ -11,7 +11,7 @@ mod limits;
 mod messages;
 mod progress;
 
-pub use analysis::{AnalysisFlags, print_report};
+pub use analysis::{AnalysisFlags, Timeout, print_report};
 pub use batch::in_order;
 pub use chr::replies::Status;
 pub use engine::EngineFlags;

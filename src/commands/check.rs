@@ -15,6 +15,9 @@ pub struct Check {
     /// Show the blocks of instructions that each procedure compiles to
     #[arg(long)]
     ir: bool,
+    /// Name the rules that can be deleted
+    #[arg(long)]
+    redundant: bool,
     /// Exit with 1 if there is a warning
     #[arg(long)]
     deny_warnings: bool,
@@ -23,8 +26,14 @@ pub struct Check {
 impl Check {
     pub fn run(self) -> Outcome {
         let program = self.files.loader()?.load()?;
-        let lints = program.lints();
+        let mut lints = program.lints();
+        let redundancy = self.redundant.then(|| chr_analysis::redundant_rules(&program, &Default::default())).transpose()?;
+        lints.extend(redundancy.iter().flat_map(|found| found.warnings.clone()));
         print_diagnostics(&lints);
+        for note in redundancy.iter().flat_map(|found| &found.notes) {
+            print(format!("note: {note}\n"))?;
+        }
+
         if self.plan {
             print(Outline(&program).describe_plan())?;
         }

@@ -4,6 +4,7 @@ mod check;
 mod complete;
 mod completions;
 mod confluence;
+mod equivalent;
 mod explore;
 mod ft;
 mod list;
@@ -33,6 +34,7 @@ pub enum Command {
     Confluence(confluence::Confluence),
     Complete(complete::Complete),
     Termination(termination::Termination),
+    Equivalent(equivalent::Equivalent),
     Logic(logic::Logic),
     Play(play::Play),
     Lsp(lsp::Lsp),
@@ -53,6 +55,7 @@ impl Command {
             Command::Confluence(command) => command.run(),
             Command::Complete(command) => command.run(),
             Command::Termination(command) => command.run(),
+            Command::Equivalent(command) => command.run(),
             Command::Logic(command) => command.run(),
             Command::Play(command) => command.run(),
             Command::Lsp(command) => command.run(),
@@ -67,6 +70,7 @@ impl Command {
             Command::Confluence(confluence::Confluence { flags, .. })
             | Command::Complete(complete::Complete { flags })
             | Command::Termination(termination::Termination { flags }) => flags.json.then_some("verdict"),
+            Command::Equivalent(command) => command.json.then_some("verdict"),
             Command::Explore(command) => command.flags.json.then_some("status"),
             Command::Trace(trace::Trace { json, .. })
             | Command::Test(test::Test { json, .. })

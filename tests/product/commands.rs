@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 #[test]
 fn every_help_has_an_example() {
     let commands = "run,repl,check,list,ft,ft solve,ft simplify,\
-        trace,explore,confluence,complete,termination,logic,play,completions";
+        trace,explore,confluence,complete,termination,equivalent,logic,play,completions";
     for command in commands.split(',') {
         let help = chr(&command.split(' ').chain(["--help"]).collect::<Vec<_>>(), "").out;
         assert!(help.contains(&format!("Example:\n  chr {command} ")), "{help}");

@@ -1,16 +1,15 @@
 //! The ways in which two rules can compete for constraints.
 
-use crate::semantics::{Bindings, Kind, Scratch, State, System, Tree, Undecided, Var, injections, letter};
-use hashbrown::HashSet;
+use crate::semantics::{Bindings, Goal, Scratch, State, System, Undecided, Var, injections};
 use std::collections::BTreeSet;
 
 /// The smallest state in which two rules both apply, and one removes what the other needs.
 pub struct Overlap {
     pub rules: [usize; 2],
-    /// The names of its variables, which are all global.
-    pub globals: Vec<String>,
-    /// Its constraints, with both guards assumed and no history.
-    pub state: State,
+    /// The positions of the constraints that each rule fires on.
+    pub tuples: [Vec<usize>; 2],
+    /// Its constraints, with both guards assumed and no history. All their variables are global.
+    pub goal: Goal,
     /// The state after each rule, where every other propagation among the overlap's constraints counts as fired.
     pub outcomes: Result<[State; 2], Undecided>,
 }
@@ -65,82 +64,24 @@ fn build(
         scratch.add_constraint(bindings.apply(&head.tree.shifted(offset))?)?;
     }
     scratch.bindings = bindings;
-    let mut cases = vec![scratch];
-    for (rule, offset) in [(first, 0), (second, offset)] {
-        for goal in &rule.guard {
-            let assumed = cases.into_iter().map(|case| assume(system, rule.home, &goal.shifted(offset), case));
-            cases = assumed.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
-        }
-    }
-    let cases = cases.into_iter().map(|case| system.retry_pending(case)).collect::<Result<Vec<_>, _>>()?;
-    Ok(cases.into_iter().flatten().map(|case| complete(system, rules, &tuples, case)).collect())
-}
 
-/// Makes a guard's goal true. A disjunction gives a case for each side.
-fn assume(system: &System, home: Option<usize>, goal: &Tree, case: Scratch) -> Result<Vec<Scratch>, Undecided> {
-    let goal = case.bindings.apply(goal)?;
-    let is_no_number = |side: &Tree| {
-        side.is_ground()
-            && system.host.solve(home, &Tree::node("=:=", [side.clone(), side.clone()]), true, 0).is_none()
-            && side.args().is_empty()
-            && system.kind(home, &goal) == Kind::Function
-    };
-    match goal.parts() {
-        ("==", sides @ [_, _]) => system.tell(home, &Tree::node("=", sides.to_vec()), case),
-        ("<" | "=<" | ">" | ">=" | "=:=" | "=\\=", sides @ [_, _]) if sides.iter().any(is_no_number) => Ok(Vec::new()),
-        _ if system.kind(home, &goal) == Kind::Constraint => Err(system.beyond(&goal)),
-        _ => system.tell(home, &goal, case),
-    }
+    let cases = system.assume_guards(&[(first, 0), (second, offset)], scratch)?;
+    Ok(cases.into_iter().map(|case| complete(system, rules, &tuples, case)).collect())
 }
 
 fn complete(system: &System, rules: [usize; 2], tuples: &[Vec<usize>; 2], mut case: Scratch) -> Overlap {
     let [first, second] = rules.map(|rule| &system.rules[rule]);
-    let mut seen = HashSet::new();
-    let vars: Vec<Var> = case.state.constraints.iter().flat_map(Tree::vars).filter(|&var| seen.insert(var)).collect();
-    let globals = distinct_names(vars.iter().map(|var| first.names.iter().chain(&second.names).nth(var.0 as usize)));
-    case.state.globals = vars.into_iter().map(Tree::Var).collect();
-    let state = case.clone().finish();
+    let goal = Goal::of(&mut case, |Var(number)| first.names.iter().chain(&second.names).nth(number as usize).cloned());
     let outcome = |side: usize| {
-        let (mut scratch, body) =
-            (case.clone(), system.rules[rules[side]].body.shifted((side * first.names.len()) as u32));
-        scratch.state.history =
-            all_propagations(system, &case.state).ok_or("too many propagations apply to the overlap")?;
+        let (rule, mut scratch) = (&system.rules[rules[side]], case.clone());
+        scratch.state.history = system.all_propagations(&case.state)?;
         scratch.state.history.retain(|(rule, tuple)| (0..2).all(|side| (*rule, tuple) != (rules[side], &tuples[side])));
+
+        let body = rule.body.shifted((side * first.names.len()) as u32);
         let states = system.commit(rules[side], tuples[side].clone(), &body, scratch)?;
-        <[State; 1]>::try_from(states)
-            .map(|[state]| state)
-            .map_err(|_| format!("the body of {} has several solutions", system.rules[rules[side]].name))
+        let [state] = <[State; 1]>::try_from(states).map_err(|_| format!("the body of {} has several solutions", rule.name))?;
+        Ok::<_, Undecided>(state)
     };
-    Overlap { rules, globals, state, outcomes: outcome(0).and_then(|first| Ok([first, outcome(1)?])) }
-}
-
-/// Every propagation that could ever apply among the constraints of `state`.
-fn all_propagations(system: &System, state: &State) -> Option<BTreeSet<(usize, Vec<usize>)>> {
-    let mut tokens = BTreeSet::new();
-    for (number, rule) in system.rules.iter().enumerate().filter(|(_, rule)| rule.is_propagation()) {
-        let fits = |tuple: &[usize], bindings: &Bindings| {
-            let (head, mut bindings) = (rule.heads[tuple.len() - 1].tree.shifted(state.fresh), bindings.clone());
-            (bindings.unify(&head, &state.constraints[tuple[tuple.len() - 1]]) != Ok(false)).then_some(bindings)
-        };
-        tokens.extend(
-            injections(rule.heads.len(), state.constraints.len(), Bindings::default(), fits)?
-                .into_iter()
-                .map(|(tuple, _)| (number, tuple)),
-        );
-    }
-    Some(tokens)
-}
-
-/// The rules' own names for the variables, where they have one and it is free.
-pub fn distinct_names<'n>(wishes: impl Iterator<Item = Option<&'n String>>) -> Vec<String> {
-    let mut names: Vec<String> = Vec::new();
-    for wish in wishes.map(|wish| wish.filter(|name| !name.starts_with('_'))) {
-        let mut offers = (0..).map(|number| match wish {
-            Some(name) if number == 0 => name.clone(),
-            Some(name) => format!("{name}{number}"),
-            None => letter(number),
-        });
-        names.extend(offers.find(|offer| !names.contains(offer)));
-    }
-    names
+    let outcomes = outcome(0).and_then(|first| Ok([first, outcome(1)?]));
+    Overlap { rules, tuples: tuples.clone(), goal, outcomes }
 }

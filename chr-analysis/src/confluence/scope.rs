@@ -1,72 +1,34 @@
 //! Whether critical pairs tell the whole story. They do when guards stay true as information grows, and when bodies
 //! have the same effect whenever they run.
 
-use crate::semantics::{Kind, Names, Rule, System, Tree, Undecided, Var};
+use crate::semantics::{Groundness, Kind, Names, Rule, System, Tree, Types, Undecided};
 use chr_parser::Syntax;
 
 /// What must be assumed for the joining of all pairs to prove local confluence; or why it would not.
 pub fn assumptions(system: &System) -> Result<Vec<String>, Undecided> {
-    let mut need_ground = Vec::new();
+    let (groundness, mut need_ground) = (Groundness::of(system, true), Vec::new());
     for rule in &system.rules {
-        let mut scope = Scope { system, rule, need_ground: &mut need_ground };
+        let mut scope = Scope { system, rule, groundness: &groundness, need_ground: &mut need_ground };
         let outcome = rule.guard.iter().try_for_each(|goal| scope.test(goal)).and_then(|()| scope.body(&rule.body));
         outcome.map_err(|reason| format!("in {}, {reason}", rule.name))?;
     }
-    if !need_ground.is_empty()
-        && let Some(rule) = system.rules.iter().find(|rule| posts_new_variable(system, rule))
+    if system.assumed_integers.get()
+        && let Some(rule) = Types::of(system).maker_of_non_integers()
     {
-        return Err(format!(
-            "the inputs of {} would have to be ground, but {} posts a new variable",
-            need_ground[0], rule.name
-        ));
-    } else if system.assumed_integers.get()
-        && let Some(rule) = system.rules.iter().find(|rule| uses_floats(rule))
-    {
-        return Err(format!("{} works with floats, and the analysis knows only integers", rule.name));
+        return Err(format!("{rule} may put what is no integer where a rule computes, and the analysis knows only integers"));
     }
+
     need_ground.sort();
     need_ground.dedup();
-    Ok(Vec::from_iter(
-        (!need_ground.is_empty())
-            .then(|| format!("the inputs of {} are assumed to be ground when they run", need_ground.join(", "))),
-    ))
-}
-
-fn posts_new_variable(system: &System, rule: &Rule) -> bool {
-    let mut known: Vec<Var> =
-        rule.heads.iter().map(|head| &head.tree).chain(&rule.guard).flat_map(Tree::vars).collect();
-    rule.body.subtrees().any(|goal| match goal.parts() {
-        ("is", [Tree::Var(result), _]) => {
-            known.push(*result);
-            false
-        }
-        ("=", _) => {
-            goal.vars().filter(|var| !known.contains(var)).count()
-                > usize::from(matches!(goal.args().first(), Some(Tree::Var(var)) if !known.contains(var)))
-        }
-        _ => system.kind(rule.home, goal) == Kind::Constraint && goal.vars().any(|var| !known.contains(&var)),
-    })
-}
-
-fn uses_floats(rule: &Rule) -> bool {
-    let is_exact = |part: &Tree| match part {
-        Tree::Node(name, _) => {
-            ["+", "-", "*", "//", "mod", "rem", "div", "min", "max", "abs", "gcd", ">>", "<<"].contains(&&**name)
-        }
-        _ => true,
-    };
-    let mut parts =
-        rule.heads.iter().map(|head| &head.tree).chain(&rule.guard).chain([&rule.body]).flat_map(Tree::subtrees);
-    parts.any(|part| match (part, part.parts()) {
-        (Tree::Constant(term), _) => matches!(term.kind(), chr_parser::Kind::Float(_)),
-        (_, ("is", [_, expression])) => !expression.subtrees().all(is_exact),
-        _ => part.functor() == ("float", 1),
-    })
+    let note = format!("the inputs of {} are assumed to be ground when they run", need_ground.join(", "));
+    Ok(Vec::from_iter((!need_ground.is_empty()).then_some(note)))
 }
 
 struct Scope<'s> {
     system: &'s System<'s>,
     rule: &'s Rule,
+    /// What is ground if the goal is.
+    groundness: &'s Groundness,
     need_ground: &'s mut Vec<String>,
 }
 
@@ -97,8 +59,7 @@ impl Scope<'_> {
                 _,
             ) => Ok(()),
             (_, Kind::Function | Kind::Pure) if !goal.subtrees().any(|part| part.functor() == ("var", 1)) => {
-                self.assume_ground(goal);
-                Ok(())
+                self.assume_ground(goal, &self.indicator(goal))
             }
             _ => Err(self.system.beyond(goal)),
         }
@@ -111,7 +72,7 @@ impl Scope<'_> {
                 self.body(left).and_then(|()| self.body(otherwise))
             }
             (("->", [condition, then]), _) => {
-                self.need_ground.push("the conditions of if-then-else".into());
+                self.assume_ground(condition, "the conditions of if-then-else")?;
                 self.test(condition).and_then(|()| self.body(then))
             }
             ((";", [_, _]), _) => Err("a disjunction is beyond the analysis".into()),
@@ -121,14 +82,22 @@ impl Scope<'_> {
             ) => Ok(()),
             (_, Kind::Constraint | Kind::Output) => Ok(()),
             ((name, _), Kind::Function) if name != "var" => {
-                self.assume_ground(goal);
-                Ok(())
+                self.assume_ground(goal, &self.indicator(goal))
             }
             _ => Err(self.system.beyond(goal)),
         }
     }
 
-    fn assume_ground(&mut self, goal: &Tree) {
-        self.need_ground.push(Names::anonymous(self.system.program).term(goal).indicator());
+    fn indicator(&self, goal: &Tree) -> String {
+        Names::anonymous(self.system.program).term(goal).indicator()
+    }
+
+    /// That is the goal's to see to, unless the rules themselves may leave an input unbound.
+    fn assume_ground(&mut self, goal: &Tree, name: &str) -> Result<(), Undecided> {
+        if !self.groundness.has_ground_inputs(self.system, self.rule, goal) {
+            return Err(format!("the inputs of {name} would have to be ground, and the rules may leave them unbound"));
+        }
+        self.need_ground.push(name.into());
+        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! Whether a state entails a guard.
 
-use super::{Bindings, Comparison, Kind, Scratch, System, Tree, Undecided, Var};
+use super::{Bindings, Comparison, Facts, Kind, Scratch, System, Tree, Undecided, Var, conjunction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Truth {
@@ -49,8 +49,8 @@ impl Question<'_> {
             if goal.vars().any(|var| self.is_local(var) && scratch.is_new(var))
                 && !matches!(goal.functor(), ("=" | "is", 2))
             {
-                let rest = goals[position..].iter().rev().cloned().reduce(|rest, goal| Tree::node(",", [goal, rest]));
-                return self.of_host(&scratch.bindings.apply(&rest.unwrap_or(goal))?, scratch);
+                let rest = conjunction(goals[position..].iter().cloned());
+                return self.of_host(&scratch.bindings.apply(&rest)?, scratch);
             }
             match self.one(&goal, scratch)? {
                 Truth::Entailed => {}
@@ -63,6 +63,8 @@ impl Question<'_> {
     fn one(&self, goal: &Tree, scratch: &mut Scratch) -> Result<Truth, Undecided> {
         if scratch.state.pending.iter().any(|(_, known)| known == goal) {
             return Ok(Truth::Entailed);
+        } else if let Some(holds) = scratch.state.decide_order(goal) {
+            return Ok(holds.into());
         }
         let is_integer = |var: &Var| scratch.state.integers.vars().contains(var);
         match goal.parts() {
@@ -93,10 +95,8 @@ impl Question<'_> {
                 @ ("var" | "nonvar" | "number" | "integer" | "float" | "atom" | "atomic" | "compound" | "callable"),
                 [term],
             ) if !term.args().is_empty() => Ok(matches!(test, "nonvar" | "compound" | "callable").into()),
-            _ => match Comparison::from_goal(goal) {
-                Some(comparison) => self.comparison(goal, comparison, scratch),
-                None => self.of_host(goal, scratch),
-            },
+            _ if Comparison::is_arithmetic(goal) => self.comparison(goal, scratch),
+            _ => self.of_host(goal, scratch).inspect_err(|_| self.system.note_open(goal, scratch)),
         }
     }
 
@@ -119,23 +119,32 @@ impl Question<'_> {
         }
         let mut supposed = scratch.clone();
         let is_possible = supposed.unify(left, right).and_then(|unifies| Ok(unifies && supposed.settle()?));
-        Ok(if is_possible == Ok(false) { Truth::Never } else { Truth::NotYet })
+        if is_possible == Ok(false) || scratch.state.tells_apart(left, right) {
+            return Ok(Truth::Never);
+        }
+        self.system.note_open(&Tree::node("=", [left.clone(), right.clone()]), scratch);
+        Ok(Truth::NotYet)
     }
 
-    fn comparison(&self, goal: &Tree, comparison: Comparison, scratch: &mut Scratch) -> Result<Truth, Undecided> {
+    fn comparison(&self, goal: &Tree, scratch: &mut Scratch) -> Result<Truth, Undecided> {
+        let mut named = scratch.clone();
+        let Some(comparison) = named.linearise(goal) else { return self.of_host(goal, scratch) };
         let is_unknown = |var: Var| self.is_local(var) && scratch.is_new(var);
         if let ("is", [Tree::Var(result), expression]) = goal.parts()
             && is_unknown(*result)
             && !expression.vars().any(is_unknown)
         {
+            *scratch = named;
             return self.system.add_comparison(goal, comparison, scratch).map(Truth::from);
         }
-        let integers = &scratch.state.integers;
-        let truth = match (integers.entails(&comparison), integers.entails(&comparison.negation())) {
-            (Some(true), _) => Truth::Entailed,
-            (_, Some(true)) => Truth::Never,
-            (Some(false), _) => Truth::NotYet,
-            (None, _) => return Err(self.system.beyond(goal)),
+        let (facts, is_linear) = (Facts::of(&named.state), named.state.applications().next().is_none());
+        let truth = match facts.entails(&comparison) {
+            Some(true) => Truth::Entailed,
+            _ if facts.entails(&comparison.negation()) == Some(true) => Truth::Never,
+            answer => {
+                self.system.note_open(goal, scratch);
+                answer.filter(|_| is_linear).map(|_| Truth::NotYet).ok_or_else(|| self.system.beyond(goal))?
+            }
         };
         if truth != Truth::NotYet && !goal.is_ground() {
             self.system.assumed_integers.set(true);

@@ -1,10 +1,11 @@
 //! States as text.
 
-use super::{State, Tree, Var};
+use super::{Functor, State, Tree, Var};
 use chr_core::{Outline, Program};
 use chr_parser::{Style, Term};
 use hashbrown::HashMap;
-use serde_json::{Map, Value, json};
+use serde::Serialize;
+use serde_json::{Map, Value};
 
 /// Names for the variables of one state: a global's own, or else `_A`, `_B`, ...
 pub struct Names<'p> {
@@ -54,6 +55,34 @@ pub fn letter(number: usize) -> String {
     Term::compound("$VAR", [(number as i64).into()]).to_string()
 }
 
+/// The rules' own names for the variables, where they have one and it is free.
+pub fn distinct_names(wishes: impl Iterator<Item = Option<String>>) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for wish in wishes.map(|wish| wish.filter(|name| !name.starts_with('_'))) {
+        let mut offers = (0..).map(|number| match &wish {
+            Some(name) if number == 0 => name.clone(),
+            Some(name) => format!("{name}{number}"),
+            None => letter(number),
+        });
+        names.extend(offers.find(|offer| !names.contains(offer)));
+    }
+    names
+}
+
+pub fn show_functor((name, arity): &Functor) -> String {
+    format!("{}/{arity}", Term::atom(name.as_str()))
+}
+
+/// A state, as JSON has it.
+#[derive(Serialize)]
+pub struct StateDetails {
+    failed: bool,
+    bindings: Map<String, Value>,
+    store: Vec<String>,
+    built_ins: Vec<String>,
+    text: String,
+}
+
 impl State {
     fn built_ins(&self) -> impl Iterator<Item = Tree> {
         self.integers.goals().chain(self.pending.iter().map(|(_, goal)| goal.clone()))
@@ -70,19 +99,15 @@ impl State {
         if goals.is_empty() { (!self.is_failed).to_string() } else { goals.join(", ") }
     }
 
-    pub fn json(&self, program: &Program, globals: &[String]) -> Value {
+    pub fn details(&self, program: &Program, globals: &[String]) -> StateDetails {
         let mut names = Names::new(program, globals, self);
-        let quoted = |term: Term| Value::from(Outline(program).operators().show(&term, Style::QUOTED).to_string());
-        let bindings: Map<_, _> =
-            names.bindings(globals, self).into_iter().map(|(name, value)| (name, quoted(value))).collect();
-        let store: Value = self.constraints.iter().map(|constraint| quoted(names.term(constraint))).collect();
-        let built_ins: Value = self.built_ins().map(|goal| quoted(names.term(&goal))).collect();
-        json!({
-            "failed": self.is_failed,
-            "bindings": bindings,
-            "store": store,
-            "built_ins": built_ins,
-            "text": self.text(program, globals),
-        })
+        let quoted = |term: Term| Outline(program).operators().show(&term, Style::QUOTED).to_string();
+        StateDetails {
+            failed: self.is_failed,
+            bindings: names.bindings(globals, self).into_iter().map(|(name, value)| (name, quoted(value).into())).collect(),
+            store: self.constraints.iter().map(|constraint| quoted(names.term(constraint))).collect(),
+            built_ins: self.built_ins().map(|goal| quoted(names.term(&goal))).collect(),
+            text: self.text(program, globals),
+        }
     }
 }

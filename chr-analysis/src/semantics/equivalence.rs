@@ -1,6 +1,6 @@
 //! Whether two states are the same up to the names of local variables.
 
-use super::{State, Tree, Var};
+use super::{State, Tree, Var, spend};
 use hashbrown::HashMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
@@ -88,6 +88,7 @@ impl Pairing<'_> {
                 return false;
             }
             self.tries_left -= 1;
+            spend(renaming.len());
             tried.push(candidate);
             self.partners.push(partner);
             let mut renaming = renaming.clone();
@@ -130,4 +131,8 @@ impl Pairing<'_> {
 fn is_renaming(map: &HashMap<Var, Tree>) -> bool {
     map.values().all(|value| matches!(value, Tree::Var(_)))
         && map.values().collect::<hashbrown::HashSet<_>>().len() == map.len()
+}
+
+pub fn same(left: &State, right: &State) -> bool {
+    equivalent(left, right) == Some(true)
 }

@@ -3,7 +3,7 @@
 //! Over the integers an elimination is exact when one of each two coefficients is 1, as it always is for differences.
 //! Otherwise it can still refute, but not confirm. `None` means that the answer is not known.
 
-use super::{Comparison, Linear, Relation, Tree, Var};
+use super::{Comparison, Linear, Relation, Tree, Var, spend};
 use std::collections::BTreeSet;
 
 /// The most comparisons in one conjunction, and the most cases to split disequalities into.
@@ -18,6 +18,15 @@ impl Integers {
         if comparison.value() != Some(true) {
             self.0.insert(comparison);
         }
+    }
+
+    /// Adds a comparison of two expressions, unless their numbers are too large to keep.
+    pub fn state(&mut self, operator: &str, left: &Linear, right: &Linear) {
+        Comparison::between(operator, left, right).into_iter().for_each(|comparison| self.add(comparison));
+    }
+
+    pub fn proves(&self, operator: &str, left: &Linear, right: &Linear) -> bool {
+        Comparison::between(operator, left, right).is_some_and(|comparison| self.entails(&comparison) == Some(true))
     }
 
     pub fn with(&self, comparison: Comparison) -> Integers {
@@ -53,6 +62,9 @@ impl Integers {
     }
 
     pub fn entails(&self, comparison: &Comparison) -> Option<bool> {
+        if comparison.value() == Some(true) || self.0.contains(comparison) {
+            return Some(true);
+        }
         self.with(comparison.negation()).is_satisfiable().map(|has_counterexample| !has_counterexample)
     }
 
@@ -98,6 +110,7 @@ impl Integers {
 
     fn eliminate(&self, var: Var) -> Option<(Integers, bool)> {
         let mut result = Integers::default();
+        spend(4 * self.0.len());
         if let Some(definition) = self.definition(var) {
             for Comparison { relation, expression } in &self.0 {
                 result.add(Comparison::new(
@@ -120,10 +133,23 @@ impl Integers {
         let mut is_exact = !has_holes || uppers.is_empty() || lowers.is_empty();
         for (upper, lower) in uppers.iter().flat_map(|upper| lowers.iter().map(move |lower| (upper, lower))) {
             let (above, below) = (upper.coefficient(var), -lower.coefficient(var));
+            spend(2);
             is_exact &= above == 1 || below == 1;
             result.add(Comparison::new(Relation::AtMost, Linear::default().plus(below, upper)?.plus(above, lower)?));
         }
         (result.0.len() <= MAX_COMPARISONS).then_some((result, is_exact))
+    }
+
+    /// What `expression` is equal to, in the variables to `keep`.
+    pub fn express(&self, expression: &Linear, keep: impl Fn(Var) -> bool) -> Option<Linear> {
+        if expression.terms.keys().all(|&var| keep(var)) {
+            return Some(expression.clone());
+        }
+        let value = Var(u32::MAX);
+        let named = self.with(Comparison::between("=:=", expression, &Linear::var(value))?);
+        let (projected, _) = named.project(|var| var == value || keep(var))?;
+        let definition = projected.definition(value)?;
+        Linear::var(value).plus(-definition.coefficient(value), definition)
     }
 
     /// A constant that `expression` is never below.

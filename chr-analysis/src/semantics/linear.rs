@@ -24,18 +24,40 @@ impl Linear {
     }
 
     pub fn from_tree(tree: &Tree) -> Option<Linear> {
-        let operands: Vec<Linear> = tree.args().iter().map(Linear::from_tree).collect::<Option<_>>()?;
-        match (tree, tree.parts().0, &operands[..]) {
-            (Tree::Var(var), ..) => Some(Linear::var(*var)),
-            (Tree::Int(value), ..) => Linear::default().plus(1, &Linear::constant(*value)),
-            (_, "+", [left, right]) => left.plus(1, right),
-            (_, "-", [left, right]) => left.plus(-1, right),
-            (_, "-", [operand]) => Some(operand.negated()),
-            (_, "*", [factor, other]) | (_, "*", [other, factor]) if factor.terms.is_empty() => {
+        match tree {
+            Tree::Var(var) => Some(Linear::var(*var)),
+            Tree::Int(value) => Linear::default().plus(1, &Linear::constant(*value)),
+            _ => Linear::combine(tree.parts().0, &tree.args().iter().map(Linear::from_tree).collect::<Option<Vec<_>>>()?),
+        }
+    }
+
+    /// The value of a function, if it is linear.
+    pub fn combine(function: &str, operands: &[Linear]) -> Option<Linear> {
+        match (function, operands) {
+            ("+", [left, right]) => left.plus(1, right),
+            ("-", [left, right]) => left.plus(-1, right),
+            ("-", [operand]) => Some(operand.negated()),
+            ("*", [factor, other] | [other, factor]) if factor.terms.is_empty() => {
                 Linear::default().plus(factor.constant, other)
             }
             _ => None,
         }
+    }
+
+    pub fn to_tree(&self) -> Tree {
+        match [self.positive_part(), self.negated().positive_part()] {
+            _ if self.terms.is_empty() => Tree::Int(self.constant),
+            [added, Tree::Int(0)] => added,
+            both => Tree::node("-", both),
+        }
+    }
+
+    pub fn as_constant(&self) -> Option<i64> {
+        self.terms.is_empty().then_some(self.constant)
+    }
+
+    pub fn as_var(&self) -> Option<Var> {
+        self.terms.keys().next().copied().filter(|&var| *self == Linear::var(var))
     }
 
     /// `self + factor * other`.
@@ -104,18 +126,37 @@ impl Comparison {
         Comparison { relation, expression }
     }
 
-    /// A comparison or an `is`, if both sides are linear.
+    /// Whether `goal` is a comparison of numbers, or an `is`.
+    pub fn is_arithmetic(goal: &Tree) -> bool {
+        matches!(goal.functor(), ("<" | "=<" | ">" | ">=" | "=:=" | "=\\=" | "is", 2))
+    }
+
+    /// The test that holds where the test `goal` does not.
+    pub fn opposite(goal: &Tree) -> Option<Tree> {
+        let opposites = [["<", ">="], [">", "=<"], ["=:=", "=\\="]];
+        let (name, sides @ [_, _]) = goal.parts() else { return None };
+        let other = opposites.into_iter().find(|both| both.contains(&name))?.into_iter().find(|other| *other != name)?;
+        Some(Tree::node(other, sides.to_vec()))
+    }
+
+    /// Such a goal, if both sides are linear.
     pub fn from_goal(goal: &Tree) -> Option<Comparison> {
         let (name, [left, right]) = goal.parts() else { return None };
-        let difference = || Linear::from_tree(left)?.plus(-1, &Linear::from_tree(right)?);
-        Some(match name {
-            "=<" => Comparison::new(Relation::AtMost, difference()?),
-            "<" => Comparison::new(Relation::AtMost, difference()?.offset(1)),
-            ">=" => Comparison::new(Relation::AtMost, difference()?.negated()),
-            ">" => Comparison::new(Relation::AtMost, difference()?.negated().offset(1)),
-            "=:=" => Comparison::new(Relation::Equal, difference()?),
-            "is" if left.args().is_empty() => Comparison::new(Relation::Equal, difference()?),
-            "=\\=" => Comparison::new(Relation::Unequal, difference()?),
+        if !Comparison::is_arithmetic(goal) || (name == "is" && !left.args().is_empty()) {
+            return None;
+        }
+        Comparison::between(name, &Linear::from_tree(left)?, &Linear::from_tree(right)?)
+    }
+
+    pub fn between(operator: &str, left: &Linear, right: &Linear) -> Option<Comparison> {
+        let difference = left.plus(-1, right)?;
+        Some(match operator {
+            "=<" => Comparison::new(Relation::AtMost, difference),
+            "<" => Comparison::new(Relation::AtMost, difference.offset(1)),
+            ">=" => Comparison::new(Relation::AtMost, difference.negated()),
+            ">" => Comparison::new(Relation::AtMost, difference.negated().offset(1)),
+            "=:=" | "is" => Comparison::new(Relation::Equal, difference),
+            "=\\=" => Comparison::new(Relation::Unequal, difference),
             _ => return None,
         })
     }
@@ -136,11 +177,7 @@ impl Comparison {
         let factor = Some(self.expression.coefficient(var))
             .filter(|factor| self.relation == Relation::Equal && factor.abs() == 1)?;
         let value = Linear::var(var).plus(-factor, &self.expression)?;
-        let value = match [value.positive_part(), value.negated().positive_part()] {
-            [added, Tree::Int(0)] => added,
-            both => Tree::node("-", both),
-        };
-        Some(Tree::node("is", [Tree::Var(var), value]))
+        Some(Tree::node("is", [Tree::Var(var), value.to_tree()]))
     }
 
     pub fn negation(&self) -> Comparison {

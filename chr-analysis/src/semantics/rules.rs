@@ -1,12 +1,12 @@
 //! A program as a system of rules over simple terms.
 
 use super::host::Host;
-use super::{Tree, Undecided, Var};
+use super::{Budget, Functor, Split, Tree, Undecided, functor_of, spend};
 use chr_core::{Error, GoalKind, Outline, Program};
 use chr_parser::{Diagnostic, Syntax, Term};
 use hashbrown::HashMap;
-use std::cell::Cell;
-use std::time::Duration;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 #[derive(Clone)]
 pub struct Head {
@@ -52,6 +52,20 @@ impl Rule {
     pub fn is_propagation(&self) -> bool {
         self.heads.iter().all(|head| !head.removed)
     }
+
+    pub fn head_trees(&self) -> impl Iterator<Item = &Tree> {
+        self.heads.iter().map(|head| &head.tree)
+    }
+
+    pub fn removed(&self) -> impl Iterator<Item = &Tree> {
+        self.heads.iter().filter(|head| head.removed).map(|head| &head.tree)
+    }
+
+    /// The whole rule as one term.
+    pub fn to_tree(&self) -> Tree {
+        let head = |head: &Head| Tree::node(if head.removed { "removed" } else { "kept" }, [head.tree.clone()]);
+        Tree::node("rule", self.heads.iter().map(head).chain(self.guard.iter().cloned()).chain([self.body.clone()]))
+    }
 }
 
 /// What a goal is to the abstract semantics.
@@ -70,19 +84,24 @@ pub enum Kind {
 pub struct System<'p> {
     pub program: &'p Program,
     pub rules: Vec<Rule>,
+    /// The rules that are assumed never to fire.
+    pub preconditions: Vec<Rule>,
     pub host: Host,
+    pub budget: Rc<Budget>,
     /// Whether a propagation rule fires only once on a tuple.
     pub has_history: bool,
     /// Whether anything so far has rested on taking an unknown for an integer.
     pub assumed_integers: Cell<bool>,
     /// Whether an overlap has been left out because only a cyclic term would make it.
     pub assumed_finite: Cell<bool>,
-    deadline: Cell<Duration>,
+    /// Collects what open guards wait for, while that is wanted.
+    pub(super) splits: RefCell<Option<Vec<Split>>>,
+    /// The kinds of the goals that are known by their names alone.
+    kinds: RefCell<HashMap<(Option<usize>, Functor), Kind>>,
 }
 
 impl<'p> System<'p> {
-    /// The program's rules, for an analysis that may take `time`.
-    pub fn new(program: &'p Program, time: Duration) -> Result<System<'p>, Error> {
+    pub fn new(program: &'p Program, budget: Rc<Budget>) -> Result<System<'p>, Error> {
         let (mut rules, mut constraints) = (Vec::new(), HashMap::new());
         for (number, (name, rule)) in Outline(program).rules().enumerate() {
             let refuse = |reason: String| {
@@ -97,30 +116,59 @@ impl<'p> System<'p> {
             }
             rules.push(Rule::new(program, name, rule, Some(number)).map_err(refuse)?);
         }
-        let system = System {
-            program,
-            rules,
-            host: Host::new(program),
-            has_history: true,
-            assumed_integers: false.into(),
-            assumed_finite: false.into(),
-            deadline: Cell::default(),
-        };
-        system.allow(time);
+        let mut system = System { rules, ..System::without_rules(program, budget) };
+        system.rules = system.rules.iter().cloned().map(|rule| system.with_guard_unfolded(rule)).collect();
         Ok(system)
     }
 
-    /// Moves the deadline to `time` from now.
-    pub fn allow(&self, time: Duration) {
-        self.deadline.set(Outline(self.program).now() + time.min(Duration::from_secs(1 << 30)));
+    fn without_rules(program: &'p Program, budget: Rc<Budget>) -> System<'p> {
+        System {
+            program,
+            rules: Vec::new(),
+            preconditions: Vec::new(),
+            host: Host::new(program),
+            budget,
+            has_history: true,
+            assumed_integers: false.into(),
+            assumed_finite: false.into(),
+            splits: None.into(),
+            kinds: RefCell::default(),
+        }
     }
 
-    pub fn is_out_of_time(&self) -> bool {
-        Outline(self.program).now() > self.deadline.get()
+    /// The system that the static analyses study.
+    pub fn for_analysis(program: &'p Program, budget: Rc<Budget>) -> Result<System<'p>, Error> {
+        let mut system = System::new(program, budget)?;
+        system.assume_preconditions();
+        Ok(system)
+    }
+
+    /// Another system of the same program, on the same budget.
+    pub fn with_rules(&self, rules: Vec<Rule>) -> System<'p> {
+        let preconditions = self.preconditions.clone();
+        System { rules, preconditions, ..System::without_rules(self.program, self.budget.clone()) }
+    }
+
+    /// Whether a ground term can be evaluated.
+    pub fn is_number(&self, home: Option<usize>, term: &Tree) -> bool {
+        self.host.solve(home, &Tree::node("is", [Tree::Var(super::Var(0)), term.clone()]), true, 1).is_some()
     }
 
     pub fn kind(&self, home: Option<usize>, goal: &Tree) -> Kind {
-        match Outline(self.program).classify(home, &goal.to_term(&mut |Var(number)| Term::var(number.to_string()))) {
+        let key = (home, functor_of(goal));
+        if let Some(&kind) = self.kinds.borrow().get(&key) {
+            return kind;
+        }
+        let kind = self.classify(home, goal);
+        if matches!(kind, Kind::Constraint | Kind::Output) {
+            self.kinds.borrow_mut().insert(key, kind);
+        }
+        kind
+    }
+
+    fn classify(&self, home: Option<usize>, goal: &Tree) -> Kind {
+        spend(20);
+        match Outline(self.program).classify(home, &goal.to_plain_term()) {
             GoalKind::Constraint(_) => Kind::Constraint,
             GoalKind::Function => Kind::Function,
             GoalKind::Pure => Kind::Pure,
@@ -143,6 +191,7 @@ impl<'p> System<'p> {
                 "a clause runs to its end before any rule fires on the constraints that it posts",
             ),
         ];
-        notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.into()).collect()
+        let notes = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.into());
+        notes.chain(self.precondition_note()).collect()
     }
 }

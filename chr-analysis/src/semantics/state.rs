@@ -1,11 +1,15 @@
 //! States, and the scratch state in which a rule's guard and body are worked through.
 
-use super::{Bindings, Integers, Tree, Undecided, Var};
+use super::functions::Application;
+use super::{Bindings, Facts, Integers, Tree, Undecided, Var};
 use hashbrown::{HashMap, HashSet};
 use std::collections::BTreeSet;
 
 /// The most constraints in one state.
 const MAX_CONSTRAINTS: usize = 200;
+
+/// Each propagation that has fired: the rule, and the positions of its constraints.
+pub type History = BTreeSet<(usize, Vec<usize>)>;
 
 /// Equations have been applied throughout. All failed states are [`State::failed`].
 #[derive(Clone, Default)]
@@ -17,8 +21,7 @@ pub struct State {
     pub integers: Integers,
     /// Built-ins that cannot be evaluated yet, each with the rule in whose module it runs.
     pub pending: Vec<(Option<usize>, Tree)>,
-    /// Each propagation that has fired: the rule, and the positions of its constraints.
-    pub history: BTreeSet<(usize, Vec<usize>)>,
+    pub history: History,
     /// No variable has this number or a higher one.
     pub fresh: u32,
 }
@@ -118,7 +121,7 @@ impl Scratch {
         }
         let value = &mut |var| self.bindings.0.get(&var).cloned().unwrap_or(Tree::Var(var));
         let integers = self.state.integers.map_vars(value).ok_or("something that is no small integer is compared")?;
-        self.has_new_comparisons |= integers != self.state.integers;
+        self.has_new_comparisons |= integers != self.state.integers || self.state.applications().next().is_some();
         self.state.integers = integers;
         Ok(true)
     }
@@ -126,9 +129,12 @@ impl Scratch {
     /// Applies the equations that the comparisons imply, and tells whether they may have a solution.
     pub fn settle(&mut self) -> Result<bool, Undecided> {
         while std::mem::take(&mut self.has_new_comparisons) {
-            if self.state.integers.is_satisfiable() == Some(false) {
+            let facts = Facts::of(&self.state);
+            if facts.are_contradictory() {
                 return Ok(false);
-            } else if let Some((var, value)) = self.state.integers.implied_equation() {
+            }
+            let known = if let [only] = &facts.0[..] { only } else { &self.state.integers };
+            if let Some((var, value)) = known.implied_equation() {
                 self.unify(&Tree::Var(var), &value)?;
             }
         }
@@ -138,6 +144,7 @@ impl Scratch {
     /// The state, with what it says of vanished variables dropped, and the others numbered in order of appearance.
     pub fn finish(self) -> State {
         let (mut state, mut numbers) = (self.state, HashMap::new());
+        state.forget_unused_applications();
         let mut renumber = |var: Var| {
             let next = Var(numbers.len() as u32);
             Tree::Var(*numbers.entry(var).or_insert(next))
@@ -145,9 +152,14 @@ impl Scratch {
         let visible: HashSet<Var> = state.trees().flat_map(Tree::vars).collect();
         if let Some((projected, true)) = state.integers.project(|var| visible.contains(&var)) {
             state.integers = projected.pruned();
+            state.forget_unused_applications();
         }
         state.trees_mut().for_each(|tree| *tree = tree.map_vars(&mut renumber));
         state.integers = state.integers.map_vars(&mut renumber).expect("renaming keeps a comparison linear");
+        // The order of operands follows the new numbers.
+        for (_, goal) in &mut state.pending {
+            *goal = Application::of(goal).map_or(goal.clone(), |application| application.to_goal());
+        }
         state.fresh = numbers.len() as u32;
         state
     }

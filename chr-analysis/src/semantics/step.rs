@@ -1,6 +1,6 @@
 //! The transitions from a state.
 
-use super::{OUT_OF_TIME, Scratch, State, System, Tree, Truth, Undecided, Var};
+use super::{Rule, Scratch, State, System, Tree, Truth, Undecided, Var, spend};
 use hashbrown::HashMap;
 
 /// The most tuples that one rule may match in one state.
@@ -27,6 +27,7 @@ pub fn injections<T>(
 ) -> Option<Vec<(Vec<usize>, T)>> {
     (0..count).try_fold(vec![(Vec::new(), start)], |partial, _| {
         let fits = &fits;
+        spend(partial.len() * positions);
         let extended = partial.iter().flat_map(|(chosen, known)| {
             let longer = (0..positions)
                 .filter(|position| !chosen.contains(position))
@@ -37,26 +38,46 @@ pub fn injections<T>(
     })
 }
 
+/// A rule whose heads have matched and whose guard holds.
+struct Ready {
+    body: Tree,
+    scratch: Scratch,
+}
+
+type Match = (Vec<usize>, HashMap<Var, Tree>);
+
+/// The tuples that match the heads of `rule`, less those in the history of the rule numbered `number`.
+fn matches(rule: &Rule, number: Option<usize>, state: &State) -> Result<Vec<Match>, Undecided> {
+    let all = injections(rule.heads.len(), state.constraints.len(), HashMap::new(), |tuple, known| {
+        let (head, constraint) = (&rule.heads[tuple.len() - 1].tree, &state.constraints[tuple[tuple.len() - 1]]);
+        let mut known = (head.functor() == constraint.functor()).then(|| known.clone())?;
+        head.matches(constraint, &mut known).then_some(known)
+    });
+    let mut all = all.ok_or_else(|| format!("{} matches more than {MAX_MATCHES} tuples", rule.name))?;
+    all.retain(|(tuple, _)| number.is_none_or(|number| !state.history.contains(&(number, tuple.clone()))));
+    Ok(all)
+}
+
 impl System<'_> {
     pub fn successors(&self, state: &State, is_generic: bool) -> Successors {
+        self.successors_by(0..self.rules.len(), state, is_generic)
+    }
+
+    pub fn successors_by(&self, rules: impl IntoIterator<Item = usize>, state: &State, is_generic: bool) -> Successors {
         let mut successors = Successors::default();
-        for (number, rule) in self.rules.iter().enumerate() {
-            let matches = injections(rule.heads.len(), state.constraints.len(), HashMap::new(), |tuple, known| {
-                let (head, constraint) =
-                    (&rule.heads[tuple.len() - 1].tree, &state.constraints[tuple[tuple.len() - 1]]);
-                let mut known = (head.functor() == constraint.functor()).then(|| known.clone())?;
-                head.matches(constraint, &mut known).then_some(known)
-            });
-            successors
-                .undecided
-                .extend(matches.is_none().then(|| format!("{} matches more than {MAX_MATCHES} tuples", rule.name)));
-            for (tuple, values) in matches.into_iter().flatten() {
-                match self.fire(state, number, tuple, values, is_generic) {
+        for (number, rule) in rules.into_iter().map(|number| (number, &self.rules[number])) {
+            let found = matches(rule, Some(number), state).map_err(|reason| successors.undecided.push(reason));
+            for (tuple, values) in found.into_iter().flatten() {
+                let fire = |Ready { body, scratch }| self.commit(number, tuple, &body, scratch);
+                match self.ready(rule, values, state, is_generic).and_then(|ready| ready.map_or(Ok(Vec::new()), fire)) {
                     Ok(states) => {
                         successors.has_search |= states.len() > 1;
                         successors.states.extend(states.into_iter().map(|state| (number, state)));
                     }
-                    Err(reason) if self.is_out_of_time() => successors.undecided.push(reason),
+                    Err(reason) if self.budget.is_spent() => {
+                        successors.undecided.push(reason);
+                        return successors;
+                    }
                     Err(reason) => successors.undecided.push(format!("in {}, {reason}", rule.name)),
                 }
             }
@@ -64,28 +85,28 @@ impl System<'_> {
         successors
     }
 
-    fn fire(
-        &self,
-        state: &State,
-        number: usize,
-        tuple: Vec<usize>,
-        values: HashMap<Var, Tree>,
-        is_generic: bool,
-    ) -> Result<Vec<State>, Undecided> {
-        let (rule, token) = (&self.rules[number], (number, tuple));
-        if state.history.contains(&token) {
-            return Ok(Vec::new());
-        } else if self.is_out_of_time() {
-            return Err(OUT_OF_TIME.into());
+    /// Whether `rule` can fire; `None` if that is undecided. `number` is what the history knows it by.
+    pub fn applies(&self, rule: &Rule, number: Option<usize>, state: &State, is_generic: bool) -> Option<bool> {
+        let mut answer = Some(false);
+        for (_, values) in matches(rule, number, state).ok()? {
+            match self.ready(rule, values, state, is_generic) {
+                Ok(Some(_)) => return Some(true),
+                Ok(None) => {}
+                Err(_) => answer = None,
+            }
         }
+        answer
+    }
+
+    fn ready(&self, rule: &Rule, values: HashMap<Var, Tree>, state: &State, is_generic: bool) -> Result<Option<Ready>, Undecided> {
+        self.budget.check()?;
+        spend(10 + state.constraints.len() + 2 * state.history.len() + 2 * state.integers.0.len());
         let mut scratch = Scratch::new(state.clone(), is_generic);
         let first_local = scratch.allocate(rule.names.len());
         scratch.bindings.0.extend(values.into_iter().map(|(var, value)| (Var(var.0 + first_local), value)));
         let guard: Vec<Tree> = rule.guard.iter().map(|goal| goal.shifted(first_local)).collect();
-        if self.ask(rule.home, &guard, first_local, &mut scratch)? != Truth::Entailed {
-            return Ok(Vec::new());
-        }
-        self.commit(number, token.1, &rule.body.shifted(first_local), scratch)
+        let holds = self.ask(rule.home, &guard, first_local, &mut scratch)? == Truth::Entailed;
+        Ok(holds.then(|| Ready { body: rule.body.shifted(first_local), scratch }))
     }
 
     /// Fires a rule whose guard holds on the constraints at `tuple`.

@@ -1,7 +1,7 @@
 //! Adding a goal to a state.
 
 use super::host::Solution;
-use super::{Comparison, Kind, Names, OUT_OF_TIME, Scratch, State, System, Tree, Truth, Undecided};
+use super::{Comparison, Kind, Names, Scratch, State, System, Tree, Truth, Undecided, Var};
 
 /// The most alternatives that one body may have.
 const MAX_BRANCHES: usize = 256;
@@ -17,6 +17,13 @@ impl Scratch {
         solution.constraints.iter().try_for_each(|constraint| self.add_constraint(self.bindings.apply(constraint)?))?;
         self.settle()
     }
+
+    fn absorb_each(&self, solutions: &[Solution]) -> Result<Vec<Scratch>, Undecided> {
+        each(solutions, |solution| {
+            let mut branch = self.clone();
+            Ok(Vec::from_iter(branch.absorb(solution)?.then_some(branch)))
+        })
+    }
 }
 
 impl System<'_> {
@@ -24,16 +31,17 @@ impl System<'_> {
     pub fn run(&self, home: Option<usize>, goal: &Tree, scratch: Scratch) -> Result<Vec<State>, Undecided> {
         let mut states = Vec::new();
         for branch in self.tell(home, goal, scratch)? {
-            states.extend(self.retry_pending(branch)?.into_iter().map(Scratch::finish));
+            let branches = each(self.retry_pending(branch)?, |branch| self.release(branch))?;
+            states.extend(branches.into_iter().map(Scratch::finish));
         }
         Ok(if states.is_empty() { vec![State::failed()] } else { states })
     }
 
     /// What `scratch` becomes, for each alternative of `goal` that does not fail.
     pub fn tell(&self, home: Option<usize>, goal: &Tree, mut scratch: Scratch) -> Result<Vec<Scratch>, Undecided> {
+        self.budget.check()?;
         let goal = &scratch.bindings.apply(goal)?;
         let holds = match goal.parts() {
-            _ if self.is_out_of_time() => return Err(OUT_OF_TIME.into()),
             ("true", []) => true,
             ("false" | "fail", []) => false,
             (",", [first, second]) => {
@@ -50,11 +58,13 @@ impl System<'_> {
             }
             ("!", []) => return Err(self.beyond(goal)),
             ("=", [left, right]) => scratch.unify(left, right)? && scratch.settle()?,
-            _ => match (Comparison::from_goal(goal), self.kind(home, goal)) {
-                (Some(comparison), _) => self.add_comparison(goal, comparison, &mut scratch)?,
-                (_, Kind::Constraint) => scratch.add_constraint(goal.clone()).map(|()| true)?,
-                (_, Kind::Output) => true,
-                (_, kind) => return self.evaluate(home, goal, kind, scratch),
+            _ => match scratch.linearise(goal) {
+                Some(comparison) => self.add_comparison(goal, comparison, &mut scratch)?,
+                None => match self.kind(home, goal) {
+                    Kind::Constraint => scratch.add_constraint(goal.clone()).map(|()| true)?,
+                    Kind::Output => true,
+                    kind => return self.evaluate(home, goal, kind, scratch),
+                },
             },
         };
         Ok(Vec::from_iter(holds.then_some(scratch)))
@@ -86,7 +96,7 @@ impl System<'_> {
         let first_local = supposed.state.fresh;
         for var in condition.vars().filter(|&var| scratch.is_new(var)) {
             if !supposed.bindings.0.contains_key(&var) {
-                let local = super::Var(supposed.allocate(1));
+                let local = Var(supposed.allocate(1));
                 supposed.bindings.0.values_mut().for_each(|value| {
                     *value = value.map_vars(&mut |inner| Tree::Var(if inner == var { local } else { inner }))
                 });
@@ -112,11 +122,13 @@ impl System<'_> {
         let mut unsettled = scratch.state.integers.vars();
         unsettled.extend(scratch.state.constraints.iter().flat_map(Tree::vars));
         let is_ready = goal.vars().all(|var| !scratch.is_generic && !unsettled.contains(&var));
-        if let Some(solutions) = is_ready.then(|| self.host.solve(home, goal, false, scratch.state.fresh)).flatten() {
-            return each(&solutions, |solution| {
-                let mut branch = scratch.clone();
-                Ok(Vec::from_iter(branch.absorb(solution)?.then_some(branch)))
-            });
+        // That makes no difference to a built-in whose inputs settle all of its other arguments.
+        let is_settled = |solutions: &Vec<Solution>| {
+            matches!(&solutions[..], [only] if goal.vars().all(|var| only.equations.iter().any(|(bound, value)| *bound == var && value.is_ground())))
+        };
+        let solutions = (is_ready || kind == Kind::Function).then(|| self.host.solve(home, goal, false, scratch.state.fresh));
+        if let Some(solutions) = solutions.flatten().filter(|solutions| is_ready || is_settled(solutions)) {
+            return scratch.absorb_each(&solutions);
         } else if kind == Kind::Opaque || goal.is_ground() {
             return Err(self.beyond(goal));
         }
@@ -136,6 +148,26 @@ impl System<'_> {
         each(pending.iter().try_fold(vec![scratch], retry)?, |branch| {
             if branch.state.pending.len() < pending.len() { self.retry_pending(branch) } else { Ok(vec![branch]) }
         })
+    }
+
+    /// Once no rule applies, none can bind anything first, so a waiting goal that can be evaluated is.
+    fn release(&self, mut scratch: Scratch) -> Result<Vec<Scratch>, Undecided> {
+        let state = &scratch.state;
+        let is_idle = |(number, rule)| self.applies(rule, Some(number), state, false) == Some(false);
+        if scratch.is_generic || state.pending.is_empty() || !self.rules.iter().enumerate().all(is_idle) {
+            return Ok(vec![scratch]);
+        }
+        let mut unknowns = state.integers.vars();
+        for (position, (home, goal)) in state.pending.iter().enumerate() {
+            let is_free = goal.vars().all(|var| !unknowns.contains(&var));
+            if let Some(solutions) = is_free.then(|| self.host.solve(*home, goal, false, state.fresh)).flatten() {
+                scratch.state.pending.remove(position);
+                let branches = each(scratch.absorb_each(&solutions)?, |branch| self.retry_pending(branch))?;
+                return each(branches, |branch| self.release(branch));
+            }
+            unknowns.extend(goal.vars());
+        }
+        Ok(vec![scratch])
     }
 
     pub fn beyond(&self, goal: &Tree) -> Undecided {

@@ -1,6 +1,6 @@
 //! Simple terms, with matching and unification.
 
-use super::Undecided;
+use super::{Undecided, spend};
 use chr_parser::{Kind, Syntax, Term};
 use hashbrown::HashMap;
 use std::rc::Rc;
@@ -62,6 +62,15 @@ impl Tree {
         }
     }
 
+    /// As a term whose variables are named by their numbers.
+    pub fn to_plain_term(&self) -> Term {
+        self.to_term(&mut |Var(number)| Term::var(format!("V{number}")))
+    }
+
+    pub fn as_var(&self) -> Option<Var> {
+        if let Tree::Var(var) = self { Some(*var) } else { None }
+    }
+
     /// The name and arguments, to match on. Both are empty for what is not a node.
     pub fn parts(&self) -> (&str, &[Tree]) {
         if let Tree::Node(name, args) = self { (name, args) } else { ("", &[]) }
@@ -82,7 +91,7 @@ impl Tree {
 
     /// Each occurrence of a variable.
     pub fn vars(&self) -> impl Iterator<Item = Var> {
-        self.subtrees().filter_map(|tree| if let Tree::Var(var) = tree { Some(*var) } else { None })
+        self.subtrees().filter_map(Tree::as_var)
     }
 
     pub fn is_ground(&self) -> bool {
@@ -90,6 +99,7 @@ impl Tree {
     }
 
     pub fn map_vars(&self, replace: &mut impl FnMut(Var) -> Tree) -> Tree {
+        spend(1);
         match self {
             Tree::Var(var) => replace(*var),
             Tree::Node(name, args) if !args.is_empty() => {
@@ -104,8 +114,14 @@ impl Tree {
         self.map_vars(&mut |var| Tree::Var(Var(var.0 + offset)))
     }
 
+    /// Whether the two differ only in the names of their variables.
+    pub fn is_variant_of(&self, other: &Tree) -> bool {
+        self.matches(other, &mut HashMap::new()) && other.matches(self, &mut HashMap::new())
+    }
+
     /// Whether `instance` is this pattern with its variables replaced, in agreement with `known`, which grows.
     pub fn matches(&self, instance: &Tree, known: &mut HashMap<Var, Tree>) -> bool {
+        spend(1);
         match (self, instance) {
             (Tree::Var(var), _) => known.entry(*var).or_insert_with(|| instance.clone()) == instance,
             (Tree::Node(_, patterns), Tree::Node(_, args)) => {

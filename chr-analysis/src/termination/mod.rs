@@ -1,77 +1,98 @@
 //! Termination under the abstract semantics, which covers every order of firing: a proof, or else a loop.
 
-mod demands;
+mod calls;
+mod guesses;
 mod loops;
-mod moves;
+mod programming;
 mod proof;
-mod ranking;
+mod reasons;
 
-pub use proof::prove;
+pub use proof::{Proof, prove};
 
-use crate::report::ANY_ORDER;
-use crate::semantics::System;
-use crate::{Conclusion, Report};
+use crate::evidence::stages::Need;
+use crate::report::{ANY_ORDER, note_lines};
+use crate::semantics::{Budget, Position, System, show_functor};
+use crate::{Conclusion, Options, Report};
 use chr_core::{Error, Program};
-use proof::Proof;
-use serde_json::{Value, json};
-use std::time::Duration;
+use loops::Loop;
+use proof::Step;
+use serde::Serialize;
 
-/// Proves that `program` terminates, or finds a goal on which it does not, within `time`.
-pub fn termination(program: &Program, options: &crate::Options) -> Result<Report, Error> {
-    let time = options.time.unwrap_or(Duration::from_secs(3));
-    let system = System::new(program, time / 2)?;
-    let proof = prove(&system);
-    if proof.remaining.is_empty() {
-        return Ok(proved(&proof));
-    }
-    system.allow(time / 2);
-    if let Some(found) = proof
-        .remaining
-        .iter()
-        .take_while(|_| !system.is_out_of_time())
-        .find_map(|&rule| loops::find(&system, &system.rules[rule]))
-    {
-        let text = format!(
-            "not terminating: the goal `{}` has an infinite derivation\n{}note: {ANY_ORDER}\n",
-            found.goal, found.text
-        );
-        return Ok(Report {
-            conclusion: Conclusion::Fails,
-            json: json!({ "verdict": "not_terminating", "goal": found.goal, "loop": found.rules, "text": text }),
-            text,
-        });
-    }
-    let names: Vec<&str> = proof.remaining.iter().map(|&rule| system.rules[rule].name.as_str()).collect();
-    let reason =
-        proof.obstacle.unwrap_or_else(|| format!("neither a ranking nor a loop was found for {}", names.join(", ")));
-    let text = format!("unknown: {reason}\n");
-    Ok(Report {
-        conclusion: Conclusion::Unknown,
-        json: json!({ "verdict": "unknown", "reason": reason, "text": text }),
-        text,
-    })
+#[derive(Serialize)]
+#[serde(tag = "verdict", rename_all = "snake_case")]
+enum Verdict<'p> {
+    Terminating {
+        ranking: &'p [Step],
+        ground: Vec<Argument>,
+        outputs: Vec<Argument>,
+    },
+    NotTerminating {
+        goal: String,
+        #[serde(rename = "loop")]
+        rules: Vec<String>,
+    },
+    Unknown {
+        reason: String,
+    },
 }
 
-fn proved(proof: &Proof) -> Report {
+#[derive(Serialize)]
+struct Argument {
+    constraint: String,
+    argument: usize,
+    integer: bool,
+}
+
+#[derive(Serialize)]
+struct Details<'p> {
+    #[serde(flatten)]
+    verdict: Verdict<'p>,
+    notes: Vec<String>,
+    text: &'p str,
+}
+
+/// Proves that `program` terminates, or finds a goal on which it does not.
+pub fn termination(program: &Program, options: &Options) -> Result<Report, Error> {
+    let system = System::for_analysis(program, Budget::new(program, options.time).into())?;
+    let proof = system.budget.share(2, || prove(&system));
+    let (conclusion, text, verdict, notes) = if proof.remaining.is_empty() {
+        let notes = [proof.notes(), Vec::from_iter(system.precondition_note())].concat();
+        (Conclusion::Holds, proof_text(&proof), proved(&proof), notes)
+    } else if let Some(Loop { goal, rules, text }) = loops::find(&system, &proof.remaining) {
+        let text = format!("not terminating: the goal `{goal}` has an infinite derivation\n{text}");
+        (Conclusion::Fails, text, Verdict::NotTerminating { goal, rules }, vec![ANY_ORDER.into()])
+    } else {
+        let names: Vec<&str> = proof.remaining.iter().map(|&rule| system.rules[rule].name.as_str()).collect();
+        let reason = proof.obstacle.clone().unwrap_or_else(|| format!("neither a ranking nor a loop was found for {}", names.join(", ")));
+        let bound = system.budget.check().err().filter(|bound| *bound != reason);
+        let reason = [reason].into_iter().chain(bound).collect::<Vec<_>>().join(", and ");
+        (Conclusion::Unknown, format!("unknown: {reason}\n"), Verdict::Unknown { reason }, Vec::new())
+    };
+
+    let text = text + &note_lines(&notes);
+    Ok(Report::new(conclusion, text.clone(), &Details { verdict, notes, text: &text }))
+}
+
+fn proof_text(proof: &Proof) -> String {
     let mut text = format!("terminating{}\n", proof.requirement().map_or(String::new(), |needs| format!(", {needs}")));
-    if !proof.stages.is_empty() {
+    if !proof.steps.is_empty() {
         text += "each rule in turn can fire only finitely often, and is set aside:\n";
     }
-    text.extend(
-        proof
-            .stages
-            .iter()
-            .zip(1..)
-            .map(|((rules, reason), number)| format!("  {number}. {}: {reason}\n", rules.join(", "))),
-    );
-    let ranking: Value =
-        proof.stages.iter().map(|(rules, reason)| json!({ "rules": rules, "reason": reason })).collect();
-    let demand =
-        |(name, argument, integer): &_| json!({ "constraint": name, "argument": argument, "integer": integer });
-    let ground: Value = proof.demands.iter().map(demand).collect();
-    Report {
-        conclusion: Conclusion::Holds,
-        json: json!({ "verdict": "terminating", "ranking": ranking, "ground": ground, "text": text }),
-        text,
+    for (Step { rules, reason }, number) in proof.steps.iter().zip(1..) {
+        text += &format!("  {number}. {}: {reason}\n", rules.join(", "));
     }
+    text
+}
+
+fn proved(proof: &Proof) -> Verdict<'_> {
+    let arguments = |are_outputs: bool| {
+        let wanted = proof.demands.iter().filter(|(_, need)| (**need == Need::Output) == are_outputs);
+        let argument = |((functor, index), need): (&Position, &Need)| Argument {
+            constraint: show_functor(functor),
+            argument: index + 1,
+            integer: *need == Need::Integer,
+        };
+        wanted.map(argument).collect()
+    };
+    Verdict::Terminating { ranking: &proof.steps, ground: arguments(false), outputs: arguments(true) }
 }

@@ -1,142 +1,142 @@
-//! A proof of termination, which sets rules aside in stages.
-//!
-//! Each stage shows that some can fire only finitely often while the rules that remain are firing, so that an infinite
-//! derivation would have to end in the others alone.
+//! The search for a proof of termination: it proposes stages, and keeps those that pass their check.
 
-use super::demands::{Demands, Need};
-use super::moves::{self, Move};
-use super::ranking;
-use crate::semantics::{Bindings, System, Tree, Undecided};
+use super::{calls, guesses, programming, reasons};
+use crate::evidence::stages::{Bounds, Move, Need, Replay, Stage, moves};
+use crate::semantics::{Functor, Position, System, Tree, Undecided, functor_of, show_functor, spend};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
-use std::collections::BTreeSet;
+use serde::Serialize;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Default)]
 pub struct Proof {
-    /// The names of the rules that each stage sets aside, and why.
-    pub stages: Vec<(Vec<String>, String)>,
-    /// The arguments that must be ground in the goal, and whether each must be an integer.
-    pub demands: Vec<(String, usize, bool)>,
+    pub steps: Vec<Step>,
+    /// What the arguments of a goal's constraints must be.
+    pub demands: BTreeMap<Position, Need>,
     /// The rules that may fire for ever. With none, the program terminates.
     pub remaining: BTreeSet<usize>,
-    /// Why no proof could be tried.
+    /// Why no proof could be tried, or finished.
     pub obstacle: Option<Undecided>,
+}
+
+/// The rules that a stage sets aside, and why.
+#[derive(PartialEq, Serialize)]
+pub struct Step {
+    pub rules: Vec<String>,
+    pub reason: String,
 }
 
 impl Proof {
     pub fn requirement(&self) -> Option<String> {
-        let describe = |(constraint, argument, is_integer): &(String, usize, bool)| {
-            format!("argument {argument} of {constraint} is {}", if *is_integer { "an integer" } else { "ground" })
+        let describe = |((functor, index), need): (&Position, &Need)| {
+            let what = match need {
+                Need::Ground => "ground",
+                Need::Integer => "an integer",
+                Need::Output => "a new variable",
+            };
+            format!("argument {} of {} is {what}", index + 1, show_functor(functor))
         };
         let all = self.demands.iter().map(describe).collect::<Vec<_>>().join(", and ");
         (!all.is_empty()).then(|| format!("for goals in which {all}"))
     }
 
-    fn set_aside(&mut self, moves: &[&Move], reason: String) {
-        let mut names: Vec<String> = moves.iter().map(|one| one.rule.name.clone()).collect();
-        names.dedup();
-        self.stages.push((names, reason));
+    pub fn notes(&self) -> Vec<String> {
+        let has_integers = self.demands.values().any(|need| *need == Need::Integer);
+        Vec::from_iter(has_integers.then(|| "whatever is compared or computed with is assumed to be an integer".into()))
     }
-}
-
-/// Whether `source` may add a constraint that matches `head`.
-fn supplies(source: &Move, head: &Tree) -> bool {
-    let offset = source.rule.names.len() as u32;
-    source.added.iter().any(|added| {
-        added.functor() == head.functor() && Bindings::default().unify(added, &head.shifted(offset)) != Ok(false)
-    })
-}
-
-/// Why `one` runs out of constraints to fire on, if it does while only `others` add any.
-fn exhaustion(one: &Move, others: &[&Move]) -> Option<String> {
-    let is_finite = |head: &&Tree| !others.iter().any(|source| supplies(source, head));
-    if one.rule.is_propagation() {
-        return one
-            .heads()
-            .all(|head| is_finite(&head))
-            .then(|| "it fires once on each tuple, and no remaining rule adds to its heads".into());
-    }
-    let (name, arity) = one.removed().find(is_finite)?.functor();
-    Some(format!(
-        "each firing lowers the number of matching {}/{arity}, and no remaining rule adds one",
-        chr_parser::Term::atom(name)
-    ))
 }
 
 pub fn prove(system: &System) -> Proof {
-    let (mut proof, mut all) = (Proof::default(), Vec::new());
-    for (number, rule) in system.rules.iter().enumerate() {
-        match moves::moves(system, number, rule) {
-            Ok(moves) => all.extend(moves),
-            Err(reason) => {
-                return Proof {
-                    remaining: (0..system.rules.len()).collect(),
-                    obstacle: Some(format!("in {}, {reason}", rule.name)),
-                    ..proof
-                };
-            }
-        }
-    }
-    let (mut remaining, mut demands): (Vec<&Move>, _) = (all.iter().collect(), Demands::default());
-    while !system.is_out_of_time() {
-        let exhausted = remaining.iter().find_map(|&one| Some((vec![one], exhaustion(one, &remaining)?)));
-        let Some((finished, reason)) = exhausted.or_else(|| rank_a_cycle(system, &remaining, &all, &mut demands))
-        else {
-            break;
-        };
-        remaining.retain(|&one| !finished.iter().any(|&done| std::ptr::eq(done, one)));
-        proof.set_aside(&finished, reason);
-    }
-    proof.stages.dedup();
-    let is_implied = |&&(functor, position, need): &&_| {
-        need == Need::Ground && demands.0.contains(&(functor, position, Need::Integer))
+    let blocked = |reason| Proof { remaining: (0..system.rules.len()).collect(), obstacle: Some(reason), ..Proof::default() };
+    let all = match moves(system) {
+        Ok(all) => all,
+        Err(reason) => return blocked(reason),
     };
-    let demand = |&((name, arity), position, need): &((&str, usize), usize, Need)| {
-        (format!("{}/{arity}", chr_parser::Term::atom(name)), position + 1, need == Need::Integer)
+    let Some(start) = Replay::start(&all) else {
+        return blocked("a predicate is known to end only on ground terms, and the rules may give it others".into());
     };
-    Proof {
-        demands: demands.0.iter().filter(|demand| !is_implied(demand)).map(demand).collect(),
-        remaining: remaining.iter().map(|one| one.number).collect(),
-        ..proof
+
+    let (mut replay, mut steps) = (start.clone(), Vec::new());
+    while let Some((next, step)) = next_stage(system, &replay) {
+        replay = next;
+        steps.push(step);
     }
+    if !replay.remaining.is_empty()
+        && let Some((whole, step)) = calls::stages(system, &all).find_map(|stage| try_stage(system, &start, &stage))
+    {
+        (replay, steps) = (whole, vec![step]);
+    }
+    steps.dedup();
+    let remaining = replay.remaining.iter().map(|one| one.number).collect();
+    Proof { steps, demands: replay.demands.strongest(), remaining, obstacle: system.budget.check().err() }
 }
 
-/// Ranks a group of moves that supply each other, and that no other remaining move supplies.
-fn rank_a_cycle<'r>(
-    system: &System,
-    remaining: &[&'r Move<'r>],
-    all: &'r [Move<'r>],
-    demands: &mut Demands<'r>,
-) -> Option<(Vec<&'r Move<'r>>, String)> {
-    let mut graph = DiGraph::<&Move, ()>::new();
-    let nodes: Vec<NodeIndex> = remaining.iter().map(|&one| graph.add_node(one)).collect();
-    for &source in nodes.iter().take_while(|_| !system.is_out_of_time()) {
-        // By name alone, because a ranking counts every constraint of a name, whether or not it matches.
-        let feeds = |target: &NodeIndex| {
-            graph[*target].heads().any(|head| graph[source].added.iter().any(|added| added.functor() == head.functor()))
+fn try_stage<'r>(system: &System, replay: &Replay<'r>, stage: &Stage) -> Option<(Replay<'r>, Step)> {
+    system.budget.check().ok()?;
+    let (next, finished) = replay.after(system, stage)?;
+    let mut rules: Vec<String> = finished.iter().map(|one| one.rule.name.clone()).collect();
+    rules.dedup();
+    Some((next, Step { rules, reason: reasons::of(stage, &finished) }))
+}
+
+/// The arguments are tried in the order of what they ask of a goal, and of how plain they are.
+fn next_stage<'r>(system: &System, replay: &Replay<'r>) -> Option<(Replay<'r>, Step)> {
+    let first_of = |stages: &mut dyn Iterator<Item = Stage>| {
+        stages.take_while(|_| !system.budget.is_spent()).find_map(|stage| try_stage(system, replay, &stage))
+    };
+    let ids = || replay.remaining.iter().map(|one| one.id);
+    let exhausted = |by_numbers| first_of(&mut replay.remaining.iter().flat_map(|one| exhaustions(one, by_numbers)));
+    exhausted(false).or_else(|| {
+        let groups = unfed_groups(system, &replay.remaining);
+        let ranked = |with_bounds: bool| {
+            let bounds = if with_bounds { Bounds::of(&replay.remaining) } else { Bounds::default() };
+            groups.iter().find_map(|group| {
+                let (simple, pairs) = (guesses::simple(functors(group)), guesses::lexicographic(functors(group)));
+                let all = simple.chain(programming::ranks(group, functors(group), &bounds)).chain(pairs);
+                first_of(&mut all.map(|ranks| Stage::Ranks { ranks, with_bounds }))
+            })
         };
-        let targets: Vec<NodeIndex> = nodes.iter().copied().filter(feeds).collect();
+        first_of(&mut groups.iter().flat_map(|group| programming::weights(group, functors(group))).map(Stage::Weights))
+            .or_else(|| first_of(&mut ids().map(Stage::Impossible)))
+            .or_else(|| ranked(false))
+            .or_else(|| exhausted(true))
+            .or_else(|| ranked(true))
+    })
+}
+
+fn exhaustions(one: &Move, by_numbers: bool) -> impl Iterator<Item = Stage> {
+    let removed = (0..one.rule.heads.len()).filter(|&head| one.rule.heads[head].removed).map(Some);
+    let heads = removed.chain(one.rule.is_propagation().then_some(None));
+    heads.map(move |head| Stage::Exhausted { target: one.id, head, by_numbers })
+}
+
+/// The constraints that the moves both take and add.
+fn functors(group: &[&Move]) -> Vec<Functor> {
+    let heads: BTreeSet<Functor> = group.iter().flat_map(|one| one.rule.head_trees()).map(functor_of).collect();
+    let added: BTreeSet<Functor> = group.iter().flat_map(|one| &one.added).map(functor_of).collect();
+    heads.intersection(&added).cloned().collect()
+}
+
+/// The groups of moves that supply each other, and that no other move supplies.
+fn unfed_groups<'r>(system: &System, moves: &[&'r Move<'r>]) -> Vec<Vec<&'r Move<'r>>> {
+    let mut graph = DiGraph::<&Move, ()>::new();
+    let nodes: Vec<NodeIndex> = moves.iter().map(|&one| graph.add_node(one)).collect();
+    for &source in nodes.iter().take_while(|_| !system.budget.is_spent()) {
+        spend(4 * nodes.len());
+        // By name alone, because a ranking counts every constraint of a name, whether or not it matches.
+        let is_added = |head: &Tree| graph[source].added.iter().any(|added| added.functor() == head.functor());
+        let targets: Vec<NodeIndex> = nodes.iter().copied().filter(|&target| graph[target].rule.head_trees().any(is_added)).collect();
         for target in targets {
             graph.add_edge(source, target, ());
         }
     }
     let is_unfed = |group: &Vec<NodeIndex>| {
-        group
-            .iter()
-            .all(|&node| graph.neighbors_directed(node, petgraph::Incoming).all(|source| group.contains(&source)))
+        let mut sources = group.iter().flat_map(|&node| graph.neighbors_directed(node, petgraph::Incoming));
+        sources.all(|source| group.contains(&source))
     };
-    kosaraju_scc(&graph).into_iter().filter(is_unfed).find_map(|mut group| {
+    let in_order = |mut group: Vec<NodeIndex>| {
         group.sort();
-        let group: Vec<&Move> = group.into_iter().map(|node| graph[node]).collect();
-        let (ranking, decreases) = ranking::find(system, &group)?;
-        let mut more = demands.clone();
-        if !more.add(&ranking, &group, all) {
-            return None;
-        }
-        *demands = more;
-        Some((
-            group.iter().zip(decreases).filter(|(_, decreases)| *decreases).map(|(&one, _)| one).collect(),
-            ranking.describe(),
-        ))
-    })
+        group.into_iter().map(|node| graph[node]).collect()
+    };
+    kosaraju_scc(&graph).into_iter().filter(is_unfed).map(in_order).collect()
 }

@@ -26,6 +26,11 @@ impl Evaluator {
         Evaluator(engine)
     }
 
+    /// The steps that the latest goal took.
+    pub fn steps(&self) -> u64 {
+        self.0.state().meter.steps()
+    }
+
     /// At most `count` answers of `goal`. `None` if it raises an error, meets a limit, or uses the store, the database,
     /// the clock, the input or random numbers.
     pub fn evaluate(&mut self, goal: &Term, count: usize) -> Option<Evaluation> {

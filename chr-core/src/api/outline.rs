@@ -109,6 +109,26 @@ impl<'p> Outline<'p> {
         }
     }
 
+    /// The clauses of `goal`, if they are static and in that same module.
+    pub fn clauses(self, rule: Option<usize>, goal: &Term) -> Option<&'p [chr_parser::Clause]> {
+        let key = Key::of(self.module(rule), goal)?;
+        match self.definitions().resolve(&key) {
+            Callee::Clauses(home, clauses) if home.module == key.module => Some(clauses),
+            _ => None,
+        }
+    }
+
+    /// Whether `goal` calls one of the library's predicates there.
+    pub fn is_of_the_library(self, rule: Option<usize>, goal: &Term) -> bool {
+        let callee = Key::of(self.module(rule), goal).map(|key| self.definitions().resolve(&key));
+        matches!(callee, Some(Callee::Clauses(home, _)) if home.module == ModuleId::SYSTEM)
+    }
+
+    /// The name and the arity of each constraint.
+    pub fn constraints(self) -> impl Iterator<Item = (String, usize)> {
+        self.definitions().constraints.iter().map(|constraint| (constraint.key.name.to_string(), constraint.key.arity))
+    }
+
     /// Whether a goal's name means anything in the main module.
     pub fn is_defined(self, goal: &Term) -> bool {
         Key::of(self.module(None), goal).is_some_and(|key| !matches!(self.definitions().resolve(&key), Callee::Unknown))
