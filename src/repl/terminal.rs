@@ -76,7 +76,7 @@ impl Terminal {
                 Err(_) if input.is_empty() => return None,
                 Err(_) => break,
             }
-            if super::is_command(input.trim()) || !chr_parser::is_unfinished(&input, Outline(&program).operators()) {
+            if super::is_command(input.trim()) || !chr_parser::is_unfinished(&input, Outline(program).operators()) {
                 break;
             }
         }

@@ -39,7 +39,7 @@ fn results_that_no_rule_mentions_raise_no_alarm() {
 
 #[test]
 fn the_course_programs_raise_no_alarm_without_their_declarations() {
-    for program in chr::bundled_programs().into_iter().filter(|program| program.name.starts_with("course/")) {
+    for program in chr::bundled_programs().filter(|program| program.name.starts_with("course/")) {
         let source = chr(&["list", program.name], "").out;
         let Some((before, rest)) = source.split_once(":- chr_constraint") else { continue };
         let (_, after) = rest.split_once(".\n").unwrap();
