@@ -19,7 +19,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
-/// The reply's JSON, or that of a [`Failure`].
+/// The reply's JSON, or that of a failure.
 pub type Reply = Result<String, String>;
 
 /// All that another language needs to raise an [`Error`] of its own.
