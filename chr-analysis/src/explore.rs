@@ -89,7 +89,10 @@ impl Explorer<'_> {
             let Some(derivation) = search.along(&path) else { continue };
             text += &format!("\nfinal state {number}: {}\n", self.text(node));
             text += &derivation.text(&self.system, &self.globals);
-            finals.push(Final { state: search.state(node).details(program, &self.globals), derivation: self.steps(&derivation) });
+            finals.push(Final {
+                state: search.state(node).details(program, &self.globals),
+                derivation: self.steps(&derivation),
+            });
         }
         text.extend(cycle.iter().map(|cycle| format!("\na cycle:\n{}", cycle.text(&self.system, &self.globals))));
 

@@ -45,20 +45,25 @@ impl<'s> Instances<'s> {
     /// The variables of `goal` that are compared or computed with, there or by the rules.
     pub fn numbers(&self, goal: &Goal) -> BTreeSet<Var> {
         let state = &goal.state;
-        let is_about_numbers = |goal: &&Tree| matches!(goal.parts().0, "is" | "integer" | "number" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=");
+        let is_about_numbers = |goal: &&Tree| {
+            matches!(goal.parts().0, "is" | "integer" | "number" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=")
+        };
         let waiting = state.pending.iter().map(|(_, goal)| goal).filter(is_about_numbers).flat_map(Tree::vars);
-        let used = state.globals.iter().flat_map(Tree::vars).filter(|&var| self.types.is_number(&state.constraints, var));
+        let used =
+            state.globals.iter().flat_map(Tree::vars).filter(|&var| self.types.is_number(&state.constraints, var));
         state.integers.vars().into_iter().chain(waiting).chain(used).collect()
     }
 
     /// Instances that `chr run` can take, and that meet the preconditions. The variables `to_keep` stay unbound.
     pub fn of<'g>(&'g self, general: &'g Goal, to_keep: &[Var]) -> impl Iterator<Item = Goal> + use<'g, 's> {
         let all: BTreeSet<Var> = general.state.globals.iter().flat_map(Tree::vars).collect();
-        let must_be_ground = if self.is_ground { all.clone() } else { self.demanded.vars(general.state.constraints.iter()) };
+        let must_be_ground =
+            if self.is_ground { all.clone() } else { self.demanded.vars(general.state.constraints.iter()) };
         let vars = all.into_iter().filter(|var| !to_keep.contains(var)).collect();
         let choices = Choices { instances: self, general, vars, numbers: self.numbers(general), must_be_ground };
 
-        let rounds = (0..=MAX_COST).flat_map(|cost| [Style::Least, Style::Distinct, Style::Same].map(|style| (cost, style)));
+        let rounds =
+            (0..=MAX_COST).flat_map(|cost| [Style::Least, Style::Distinct, Style::Same].map(|style| (cost, style)));
         let made = rounds.flat_map(move |(cost, style)| {
             let mut found = Vec::new();
             choices.extend(Scratch::new(general.state.clone(), true), 0, (cost, style), &mut found);
@@ -81,12 +86,15 @@ impl Choices<'_> {
         if found.len() >= MAX_PER_COST || self.instances.system.budget.is_spent() {
             return;
         }
-        let Some(&var) = self.vars.get(next) else { return found.extend((cost == 0).then(|| self.finish(scratch)).flatten()) };
+        let Some(&var) = self.vars.get(next) else {
+            return found.extend((cost == 0).then(|| self.finish(scratch)).flatten());
+        };
         if scratch.bindings.0.contains_key(&var) {
             return self.extend(scratch, next + 1, (cost, style), found);
         }
 
-        let earlier: Vec<Tree> = self.vars[..next].iter().filter_map(|&var| scratch.bindings.apply(&Tree::Var(var)).ok()).collect();
+        let earlier: Vec<Tree> =
+            self.vars[..next].iter().filter_map(|&var| scratch.bindings.apply(&Tree::Var(var)).ok()).collect();
         let is_number = self.numbers.contains(&var);
         let values = if is_number { integers(&scratch, var, &earlier, style) } else { self.terms(var, earlier, style) };
         let possible = values.into_iter().filter_map(|value| self.bind(&scratch, var, &value));
@@ -110,7 +118,8 @@ impl Choices<'_> {
         let atom = atoms.find(|atom| !earlier.contains(atom));
         earlier.retain(|value| !matches!(value, Tree::Int(_)) && (value.is_ground() || !must_be_ground));
 
-        let own = (!must_be_ground && style == Style::Least).then_some(Tree::Var(var)).into_iter().chain(atom).collect();
+        let own =
+            (!must_be_ground && style == Style::Least).then_some(Tree::Var(var)).into_iter().chain(atom).collect();
         let samples = self.instances.types.samples(&self.general.state.constraints, var);
         let mut values: Vec<Tree> = match style {
             Style::Same if !earlier.is_empty() => [earlier[..1].to_vec(), samples, own],
@@ -137,7 +146,8 @@ fn integers(scratch: &Scratch, var: Var, earlier: &[Tree], style: Style) -> Vec<
     let highest = known.lower_bound(&Linear::var(var).negated()).map(|bound| -bound);
     let near_bounds = lowest.into_iter().chain(highest).flat_map(|bound| bound - 6..=bound + 6);
     let mut values: Vec<i64> = (-3..=12).chain(near_bounds).collect();
-    values.retain(|&value| lowest.is_none_or(|lowest| lowest <= value) && highest.is_none_or(|highest| value <= highest));
+    values
+        .retain(|&value| lowest.is_none_or(|lowest| lowest <= value) && highest.is_none_or(|highest| value <= highest));
 
     let is_last_resort = |value: i64| style == Style::Distinct && (value == 0 || earlier.contains(&Tree::Int(value)));
     values.sort_by_key(|&value| (is_last_resort(value), value.abs() + i64::from(value < 0), value < 0));

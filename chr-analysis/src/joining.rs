@@ -41,7 +41,8 @@ fn by_cases(sides: &Sides, fork: &Fork, splits_left: usize) -> Result<Join, Box<
     splits.sort_by_key(|split| split.sides().iter().flat_map(Tree::subtrees).count());
     let divides = |split: Split| {
         let cases = fork.cases(sides, &split)?;
-        (cases.iter().filter(|case| !case.origin.is_failed).count() > 1).then_some((split, cases))
+        let tells_nothing = cases.iter().any(|case| same(&case.origin, &fork.origin));
+        (!tells_nothing).then_some((split, cases))
     };
     let may_split = splits_left > 0 && !left.budget.is_spent();
     let Some((split, cases)) = splits.into_iter().filter(|_| may_split).find_map(divides) else {
@@ -61,7 +62,8 @@ struct Reach {
 
 /// Searches from both outcomes in turn.
 fn meet(sides: &Sides, outcomes: &[State; 2]) -> Result<Join, Option<Undecided>> {
-    let mut reaches = outcomes.clone().map(|state| Reach { search: Search::from(state, true), views: HashMap::new(), viewed: 0 });
+    let mut reaches =
+        outcomes.clone().map(|state| Reach { search: Search::from(state, true), views: HashMap::new(), viewed: 0 });
     loop {
         if let Some(derivations) = (0..2).find_map(|side| compare_new_states(sides, &mut reaches, side)) {
             return Ok(Join::Meets(derivations.into()));

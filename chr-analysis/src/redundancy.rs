@@ -24,7 +24,8 @@ pub fn redundant_rules(program: &Program, options: &Options) -> Result<Redundanc
     let written: Vec<&chr_parser::Rule> = Outline(program).rules().map(|(_, rule)| rule).collect();
     let study = whole.budget.share(2, || Study::of(&whole, Domain::default(), false));
     let has_passive_heads = written.iter().flat_map(|rule| &rule.heads).any(|head| head.passive);
-    let mut goals = whole.rules.iter().flat_map(|rule| simple_goals(&rule.body).into_iter().map(|goal| (rule.home, goal)));
+    let mut goals =
+        whole.rules.iter().flat_map(|rule| simple_goals(&rule.body).into_iter().map(|goal| (rule.home, goal)));
     let has_output = goals.any(|(home, goal)| whole.kind(home, goal) == Kind::Output);
     let is_order_free = study.is_canonical && !has_passive_heads && !has_output;
 
@@ -45,9 +46,13 @@ pub fn redundant_rules(program: &Program, options: &Options) -> Result<Redundanc
 
     let mut notes = if is_order_free && !warnings.is_empty() { study.notes } else { Vec::new() };
     whole.assumed_integers.set(assumes_integers);
-    notes.extend(whole.notes().into_iter().filter(|note| !warnings.is_empty() && !notes.contains(note)).collect::<Vec<_>>());
+    notes.extend(
+        whole.notes().into_iter().filter(|note| !warnings.is_empty() && !notes.contains(note)).collect::<Vec<_>>(),
+    );
     if !is_order_free {
-        notes.push("the order of firings may matter, so only rules that never fire and copies of rules were looked for".into());
+        notes.push(
+            "the order of firings may matter, so only rules that never fire and copies of rules were looked for".into(),
+        );
     }
     notes.extend(whole.budget.check().err().map(|bound| format!("there may be more: {bound}")));
     Ok(Redundancy { warnings, notes })
@@ -70,15 +75,21 @@ fn is_covered(system: &System, number: usize) -> Option<String> {
         state.history = system.all_propagations(&state).ok()?;
         let others = (0..system.rules.len()).filter(|&other| other != number);
         if let Some((other, _)) = system.successors_by(others, &state, true).states.first() {
-            return Some(format!("{} applies wherever it does, and the order of firings does not matter", system.rules[*other].name));
+            return Some(format!(
+                "{} applies wherever it does, and the order of firings does not matter",
+                system.rules[*other].name
+            ));
         }
         let fresh = State { history: Default::default(), ..state.clone() };
         let outcomes = system.successors_by([number], &fresh, true);
-        let is_unchanged = |(_, after): &(usize, State)| same(&State { history: Default::default(), ..after.clone() }, &fresh);
-        let does_nothing = outcomes.undecided.is_empty() && !outcomes.states.is_empty() && outcomes.states.iter().all(is_unchanged);
+        let is_unchanged =
+            |(_, after): &(usize, State)| same(&State { history: Default::default(), ..after.clone() }, &fresh);
+        let does_nothing =
+            outcomes.undecided.is_empty() && !outcomes.states.is_empty() && outcomes.states.iter().all(is_unchanged);
         (does_nothing && system.rules[number].is_propagation()).then(|| "it concludes nothing new".into())
     };
-    let mut reasons: Vec<String> = system.critical_states(&system.rules[number]).ok()?.into_iter().map(cover).collect::<Option<_>>()?;
+    let mut reasons: Vec<String> =
+        system.critical_states(&system.rules[number]).ok()?.into_iter().map(cover).collect::<Option<_>>()?;
     reasons.dedup();
     match &reasons[..] {
         [only] => Some(only.clone()),

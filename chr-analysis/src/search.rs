@@ -148,7 +148,10 @@ impl Search {
             let rule = self.graph.edges_connecting(ends[0], ends[1]).map(|edge| *edge.weight()).min()?;
             Some((rule, self.state(ends[1]).clone()))
         };
-        Some(Derivation { start: self.state(*path.first()?).clone(), steps: path.windows(2).map(step).collect::<Option<_>>()? })
+        Some(Derivation {
+            start: self.state(*path.first()?).clone(),
+            steps: path.windows(2).map(step).collect::<Option<_>>()?,
+        })
     }
 
     /// The earliest node that leads back to itself and has no undecided built-ins, and a shortest way.

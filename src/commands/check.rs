@@ -27,7 +27,8 @@ impl Check {
     pub fn run(self) -> Outcome {
         let program = self.files.loader()?.load()?;
         let mut lints = program.lints();
-        let redundancy = self.redundant.then(|| chr_analysis::redundant_rules(&program, &Default::default())).transpose()?;
+        let redundancy =
+            self.redundant.then(|| chr_analysis::redundant_rules(&program, &Default::default())).transpose()?;
         lints.extend(redundancy.iter().flat_map(|found| found.warnings.clone()));
         print_diagnostics(&lints);
         for note in redundancy.iter().flat_map(|found| &found.notes) {

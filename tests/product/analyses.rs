@@ -66,6 +66,22 @@ proptest! {
     }
 
     #[test]
+    fn equivalent_programs_give_the_same_answers_with_unbound_variables(
+        source in program(Flavour::Logical),
+        change in proptest::sample::select(vec![("X == Y", "true"), ("X = Y", "Y = X"), ("Z = 0", "true"), ("f(X)", "f(Y)")]),
+        goals in proptest::collection::vec(goal(4), 4),
+    ) {
+        let programs = [source.clone(), source.replacen(change.0, change.1, 1)].map(|source| chr::load(&source).unwrap());
+        let report = chr_analysis::equivalent(programs.each_ref(), &within(TIME)).unwrap().json;
+        let answers = |goal: &str| {
+            programs.each_ref().map(|program| finals(&explore(program, goal, 30 * TIME)).into_iter().map(essence).collect::<Vec<_>>())
+        };
+        for [first, second] in goals.iter().filter(|_| report["verdict"] == "equivalent").map(|goal| answers(goal)) {
+            prop_assert_eq!(first, second);
+        }
+    }
+
+    #[test]
     fn a_completed_program_keeps_its_rules_and_is_locally_confluent(
         rules in proptest::collection::vec(
             "[a-c](, [a-c])? <=> ([d-f]|[d-f], [d-f]|true|false)\\.\n|[d-f] <=> [g-h]\\.\n",
@@ -129,4 +145,20 @@ fn pictures_keep_markup_as_text() {
         .map(|format| chr(&["explore", "-", "-g", "p('</script><img src=\"x\">')", format], "p(X) <=> q(X).").out);
     assert!(svg.contains("&lt;/script&gt;&lt;img") && !svg.contains("<img"), "{svg}");
     assert!(dot.contains(r#"src=\"x\""#), "{dot}");
+}
+
+#[test]
+fn most_course_programs_get_a_verdict_from_both_analyses() {
+    let is_undecided =
+        |name: &&str| ["confluence", "termination"].iter().any(|command| chr(&[command, name], "").code > 1);
+    let course = chr::bundled_programs().map(|program| program.name).filter(|name| name.starts_with("course/"));
+    assert_eq!(course.filter(is_undecided).collect::<Vec<_>>(), ["course/rewriting", "course/walk"]);
+}
+
+#[test]
+fn an_unknown_names_the_bound_that_it_met() {
+    let reason =
+        |flags: &[&str]| text(&chr(&[&["confluence", "ft/files", "--json"], flags].concat(), "").json()["reason"]);
+    assert!(reason(&[]).contains("the bound on work"));
+    assert!(reason(&["--timeout", "0.01"]).contains("the time"));
 }

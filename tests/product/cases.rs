@@ -65,7 +65,12 @@ fn bundled_programs_meet_their_examples() {
 
 #[test]
 fn analyses_give_the_textbook_verdicts() {
-    for (title, lines, questions) in blocks(include_str!("../cases/analysis.txt")) {
+    let files = [
+        include_str!("../cases/analysis.txt"),
+        include_str!("../cases/textbook.txt"),
+        include_str!("../cases/methods.txt"),
+    ];
+    for (title, lines, questions) in files.into_iter().flat_map(blocks) {
         for question in questions {
             let words = question
                 .split('\'')
@@ -73,7 +78,7 @@ fn analyses_give_the_textbook_verdicts() {
                 .flat_map(|(at, part)| if at % 2 == 1 { vec![part] } else { part.split_whitespace().collect() });
             let (wanted, arguments): (Vec<&str>, Vec<&str>) =
                 words.partition(|word| word.contains('=') && !word.contains('('));
-            let finished = chr(&[&arguments[..], &["-", "--json", "--timeout", "10"]].concat(), lines.join("\n"));
+            let finished = chr(&[&arguments[..], &["-", "--json"]].concat(), lines.join("\n"));
             for (field, allowed) in wanted.iter().filter_map(|pair| pair.split_once('=')) {
                 let found = match &finished.json()[field] {
                     _ if field == "exit" => finished.code.to_string(),

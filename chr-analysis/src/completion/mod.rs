@@ -82,8 +82,12 @@ fn mend(system: &mut System, overlap: &Overlap, original: usize) -> Result<Strin
         let reason = format!("the outcomes of {first} and {second} on `{overlap}` have no final state to compare");
         return Err(Finding::unknown(reason));
     };
-    let story =
-        format!("{first} and {second} take `{}` to `{}` and `{}`", show(&overlap.goal.state), show(&left), show(&right));
+    let story = format!(
+        "{first} and {second} take `{}` to `{}` and `{}`",
+        show(&overlap.goal.state),
+        show(&left),
+        show(&right)
+    );
     if left.constraints.is_empty() && right.constraints.is_empty() {
         let reason = format!("{story}, so the logical reading says that these are equivalent, and they are not");
         return Err(Finding::fails(INCONSISTENT, reason));
@@ -122,5 +126,10 @@ fn mend(system: &mut System, overlap: &Overlap, original: usize) -> Result<Strin
 fn normal_form(system: &System, state: &State) -> Option<State> {
     let mut search = Search::from(state.clone(), true);
     search.exhaust(system, 300);
-    search.ends().into_iter().map(|nodes| nodes[0]).find(|&end| search.is_final(end)).map(|end| search.state(end).clone())
+    search
+        .ends()
+        .into_iter()
+        .map(|nodes| nodes[0])
+        .find(|&end| search.is_final(end))
+        .map(|end| search.state(end).clone())
 }

@@ -44,9 +44,13 @@ impl Pairs {
         }
 
         let smallest = shown.iter().min_by_key(|pair| pair.size()).map(|pair| pair.text(system, &options.file));
-        let heading = if is_refuted { "the pairs that do not join" } else { "the undecided pairs" };
+        let heading = if is_refuted {
+            "how many pairs of each two rules do not join"
+        } else {
+            "how many pairs of each two rules are undecided"
+        };
         let summary = summary(system, &shown);
-        format!("\n{heading}:\n{summary}\nthe smallest, of which --verbose shows the others:{}", smallest.unwrap_or_default())
+        format!("\n{heading}:\n{summary}\nthe smallest of them (--verbose shows all):{}", smallest.unwrap_or_default())
     }
 
     pub fn details(&self, system: &System) -> Vec<PairDetails> {
@@ -58,11 +62,19 @@ impl Pairs {
 fn summary(system: &System, pairs: &[&Pair]) -> String {
     let line = |group: &[&Pair]| {
         let [first, second] = group[0].overlap.rules.map(|rule| system.rules[rule].name.as_str());
-        (if group[0].is_of_one_rule() { format!("{first} with itself") } else { format!("{first} and {second}") }, group.len().to_string())
+        (
+            if group[0].is_of_one_rule() { format!("{first} with itself") } else { format!("{first} and {second}") },
+            group.len().to_string(),
+        )
     };
     let mut lines: Vec<_> = pairs.chunk_by(|one, other| one.overlap.rules == other.overlap.rules).map(line).collect();
     let hidden = lines.split_off(lines.len().min(SUMMARY_LINES)).len();
-    rows(&lines) + &if hidden > 0 { format!("  and those of {} of rules\n", counted(hidden, "more couple")) } else { String::new() }
+    rows(&lines)
+        + &if hidden > 0 {
+            format!("  and those of {} of rules\n", counted(hidden, "more couple"))
+        } else {
+            String::new()
+        }
 }
 
 impl Pair {
@@ -72,7 +84,8 @@ impl Pair {
 
     /// Goals that can be run come first.
     fn size(&self) -> (bool, usize, usize) {
-        let goal = if let Joining::Diverges(divergence) = &self.joining { &divergence.goal } else { &self.overlap.goal };
+        let goal =
+            if let Joining::Diverges(divergence) = &self.joining { &divergence.goal } else { &self.overlap.goal };
         let constraints = &goal.state.constraints;
         (goal.is_symbolic(), constraints.len(), constraints.iter().flat_map(Tree::subtrees).count())
     }
@@ -82,7 +95,8 @@ impl Pair {
     }
 
     fn goal(&self, system: &System) -> String {
-        if let Joining::Diverges(divergence) = &self.joining { &divergence.goal } else { &self.overlap.goal }.text(system.program)
+        if let Joining::Diverges(divergence) = &self.joining { &divergence.goal } else { &self.overlap.goal }
+            .text(system.program)
     }
 
     fn heads(&self) -> [Vec<usize>; 2] {
@@ -94,7 +108,11 @@ impl Pair {
         [0, 1].map(|side| {
             let name = &system.rules[self.overlap.rules[side]].name;
             let taken: Vec<String> = self.heads()[side].iter().map(|position| format!("#{position}")).collect();
-            if self.is_of_one_rule() { format!("after {name} on {}", taken.join(", ")) } else { format!("after {name}") }
+            if self.is_of_one_rule() {
+                format!("after {name} on {}", taken.join(", "))
+            } else {
+                format!("after {name}")
+            }
         })
     }
 
@@ -108,7 +126,8 @@ impl Pair {
         let mut ending = format!("  chr explore {file} -g {}\n", shell_quote(&self.goal(system)));
         match &self.joining {
             Joining::Diverges(divergence) => {
-                let ends = divergence.derivations.iter().map(|way| way.end().text(system.program, &divergence.goal.names));
+                let ends =
+                    divergence.derivations.iter().map(|way| way.end().text(system.program, &divergence.goal.names));
                 let labels = if self.goal(system) == lines[0].1 {
                     ["the goal ends in", "or in"]
                 } else {
@@ -130,7 +149,9 @@ impl Pair {
             let mut names = Names::new(system.program, &goal.names, &goal.state);
             let tests: Vec<String> = tests.iter().map(|test| names.show(test)).collect();
             let case = if tests.is_empty() { String::new() } else { format!("if {}, ", tests.join(" and ")) };
-            let indented = |way: &Derivation| way.text(system, &goal.names).lines().map(|line| format!("  {line}\n")).collect::<String>();
+            let indented = |way: &Derivation| {
+                way.text(system, &goal.names).lines().map(|line| format!("  {line}\n")).collect::<String>()
+            };
             format!("  {case}it joins by\n{}  and\n{}", indented(left), indented(right))
         };
         join.meetings().into_iter().map(meeting).collect()
@@ -142,11 +163,14 @@ impl Pair {
         let common = meetings.first().map_or_else(State::failed, |(_, [left, _])| left.end().clone());
         let (status, joined, reason) = match &self.joining {
             Joining::Joins(_) => ("joins", Some(common), None),
-            Joining::JoinsWhereReached => ("joins", Some(closure(system, &self.overlap.goal.state)), Some(WHERE_REACHED.into())),
+            Joining::JoinsWhereReached => {
+                ("joins", Some(closure(system, &self.overlap.goal.state)), Some(WHERE_REACHED.into()))
+            }
             Joining::Diverges(_) => ("does_not_join", None, None),
             Joining::Unknown(reason) => ("unknown", None, Some(reason.clone())),
         };
-        let outcome = |side: usize| self.overlap.outcomes.as_ref().map_or("?".into(), |both| self.show(system, &both[side]));
+        let outcome =
+            |side: usize| self.overlap.outcomes.as_ref().map_or("?".into(), |both| self.show(system, &both[side]));
         PairDetails {
             rules: rules.map(|rule| rule.name.clone()),
             rule_texts: rules.map(|rule| rule.text.clone()),

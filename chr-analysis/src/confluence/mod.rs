@@ -35,14 +35,15 @@ pub struct Study<'p> {
     /// Whether every goal is proved to end, and in one state.
     pub is_canonical: bool,
     pairs: Pairs,
-    /// The system that the pairs are of, where that is a changed one.
-    stand_in: Option<System<'p>>,
+    /// The system that the pairs are of, where that is another one with the same answers.
+    pub stand_in: Option<System<'p>>,
 }
 
 /// Decides whether `program` is confluent, where its critical pairs give evidence.
 pub fn confluence(program: &Program, options: &Options) -> Result<Report, Error> {
     let mut system = System::new(program, Budget::new(program, options.time).into())?;
-    let invariant = options.invariant_from.map(|first| system.rules.split_off(first)).map(|rules| system.with_rules(rules));
+    let invariant =
+        options.invariant_from.map(|first| system.rules.split_off(first)).map(|rules| system.with_rules(rules));
     system.assume_preconditions();
     let domain = Domain { is_ground: options.is_ground, invariant: invariant.as_ref() };
     let Study { finding, notes, pairs, stand_in, .. } = Study::of(&system, domain, options.assume_terminating);
@@ -64,7 +65,9 @@ impl<'p> Study<'p> {
             study.notes.insert(0, "only goals that have no variables are considered".into());
         }
         if domain.invariant.is_some() {
-            study.notes.push("only the states that the invariant allows are considered, and the rules are assumed to keep it".into());
+            study.notes.push(
+                "only the states that the invariant allows are considered, and the rules are assumed to keep it".into(),
+            );
         }
         study
     }
@@ -73,7 +76,10 @@ impl<'p> Study<'p> {
     fn by_subtraction(system: &System<'p>, domain: Domain) -> Option<Study<'p>> {
         let changed: Vec<_> = system.rules.iter().map(with_subtraction).collect();
         let names: Vec<&str> = changed.iter().flatten().map(|rule| rule.name.as_str()).collect();
-        if names.is_empty() || domain.invariant.is_some() || !system.budget.share(4, || prove(system)).remaining.is_empty() {
+        if names.is_empty()
+            || domain.invariant.is_some()
+            || !system.budget.share(4, || prove(system)).remaining.is_empty()
+        {
             return None;
         }
 
@@ -81,7 +87,7 @@ impl<'p> Study<'p> {
         let stand_in = system.with_rules(rules.collect());
         let pairs = system.budget.share(2, || Pairs::of(&stand_in, domain));
         let mut study = Study::of_pairs(&stand_in, pairs, domain, Some(|| prove(&stand_in)));
-        study.notes.push(format!("in {}, the remainder is read as repeated subtraction, and the pairs show one step of it", names.join(", ")));
+        study.notes.push(format!("in {}, the remainder is read as repeated subtraction", names.join(", ")));
         study.stand_in = Some(stand_in);
         study.is_canonical.then_some(study)
     }
@@ -128,7 +134,9 @@ fn hint(system: &System, pairs: &Pairs, domain: Domain) -> Option<String> {
     let would_gain = |pair: &pairs::Pair| {
         let state = &pair.overlap.goal.state;
         let has_tests = state.is_vague() || pair.overlap.goal.is_symbolic();
-        matches!(pair.joining, Joining::Unknown(_)) && has_tests && then.vars(state.constraints.iter()) != now.vars(state.constraints.iter())
+        matches!(pair.joining, Joining::Unknown(_))
+            && has_tests
+            && then.vars(state.constraints.iter()) != now.vars(state.constraints.iter())
     };
     (!domain.is_ground && pairs.found.iter().any(would_gain))
         .then(|| "the goals may have unknowns in them; `--ground` asks about those that have no variables".into())
@@ -151,7 +159,9 @@ fn confirm(pairs: &Pairs, proof: Option<Proof>, notes: &mut Vec<String>) -> Find
             notes.extend(proof.requirement().map(|requirement| format!("termination is proved {requirement}")));
             Finding::holds("confluent", format!("{joined}, and the program terminates"))
         }
-        Some(_) if pairs.found.is_empty() => Finding::holds("confluent", format!("{joined}, so termination does not matter")),
+        Some(_) if pairs.found.is_empty() => {
+            Finding::holds("confluent", format!("{joined}, so termination does not matter"))
+        }
         Some(_) => Finding::holds("locally_confluent", format!("{joined}, but termination was not proved")),
     }
 }

@@ -79,7 +79,8 @@ fn complete(system: &System, rules: [usize; 2], tuples: &[Vec<usize>; 2], mut ca
 
         let body = rule.body.shifted((side * first.names.len()) as u32);
         let states = system.commit(rules[side], tuples[side].clone(), &body, scratch)?;
-        let [state] = <[State; 1]>::try_from(states).map_err(|_| format!("the body of {} has several solutions", rule.name))?;
+        let [state] =
+            <[State; 1]>::try_from(states).map_err(|_| format!("the body of {} has several solutions", rule.name))?;
         Ok::<_, Undecided>(state)
     };
     let outcomes = outcome(0).and_then(|first| Ok([first, outcome(1)?]));

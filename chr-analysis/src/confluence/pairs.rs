@@ -52,7 +52,8 @@ pub struct Domain<'s> {
 impl Domain<'_> {
     fn allows(&self, state: &State) -> bool {
         self.invariant.is_none_or(|invariant| {
-            let has_failed = |search: &Search| search.graph.node_weights().find(|node| node.state.is_failed).map(|_| ());
+            let has_failed =
+                |search: &Search| search.graph.node_weights().find(|node| node.state.is_failed).map(|_| ());
             Search::from(state.clone(), true).until(invariant, INVARIANT_STATES, has_failed).is_none()
         })
     }
@@ -69,7 +70,8 @@ struct Judge<'s> {
 impl Pairs {
     /// Finds each critical pair, and tries to join it: all quickly, and then, until one diverges, the rest thoroughly.
     pub fn of<'s>(system: &'s System<'s>, domain: Domain<'s>) -> Pairs {
-        let (groundness, instances) = (Groundness::of(system, domain.is_ground), Instances::new(system, domain.is_ground));
+        let (groundness, instances) =
+            (Groundness::of(system, domain.is_ground), Instances::new(system, domain.is_ground));
         let judge = Judge { system, domain, groundness, instances, is_closure: computes_a_closure(system) };
         let mut pairs = Pairs::default();
         let count = system.rules.len();
@@ -156,7 +158,10 @@ impl Judge<'_> {
         let divergence = among(&mut self.instances.of(general, &[]))
             .or_else(|| among(&mut self.instances.of(stubborn.as_ref()?, &[])))
             .or_else(|| among(&mut self.instances.symbolic(general).into_iter()));
-        divergence.map_or_else(|| Joining::Unknown(obstacle.unwrap_or_else(|| self.doubt(overlap))), |found| Joining::Diverges(found.into()))
+        divergence.map_or_else(
+            || Joining::Unknown(obstacle.unwrap_or_else(|| self.doubt(overlap))),
+            |found| Joining::Diverges(found.into()),
+        )
     }
 
     fn doubt(&self, overlap: &Overlap) -> Undecided {

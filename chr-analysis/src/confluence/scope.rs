@@ -15,7 +15,9 @@ pub fn assumptions(system: &System) -> Result<Vec<String>, Undecided> {
     if system.assumed_integers.get()
         && let Some(rule) = Types::of(system).maker_of_non_integers()
     {
-        return Err(format!("{rule} may put what is no integer where a rule computes, and the analysis knows only integers"));
+        return Err(format!(
+            "{rule} may put what is no integer where a rule computes, and the analysis knows only integers"
+        ));
     }
 
     need_ground.sort();
@@ -81,9 +83,7 @@ impl Scope<'_> {
                 Kind::Function,
             ) => Ok(()),
             (_, Kind::Constraint | Kind::Output) => Ok(()),
-            ((name, _), Kind::Function) if name != "var" => {
-                self.assume_ground(goal, &self.indicator(goal))
-            }
+            ((name, _), Kind::Function) if name != "var" => self.assume_ground(goal, &self.indicator(goal)),
             _ => Err(self.system.beyond(goal)),
         }
     }

@@ -25,7 +25,8 @@ pub struct Difference {
 fn critical_goals(systems: [&System; 2], shared: &BTreeSet<Functor>) -> Vec<(usize, Goal)> {
     let mut goals = Vec::new();
     for (side, system) in systems.into_iter().enumerate() {
-        for rule in system.rules.iter().filter(|rule| rule.head_trees().all(|head| shared.contains(&functor_of(head)))) {
+        for rule in system.rules.iter().filter(|rule| rule.head_trees().all(|head| shared.contains(&functor_of(head))))
+        {
             let critical = system.critical_states(rule).unwrap_or_default();
             goals.extend(critical.into_iter().chain([rule.heads_as_goal()]).map(|goal| (side, goal)));
         }
@@ -40,15 +41,21 @@ fn together(first: &Goal, second: &Goal) -> Goal {
     let constraints = second.state.constraints.iter().map(|constraint| constraint.shifted(offset));
     let constraints = first.state.constraints.iter().cloned().chain(constraints).collect();
     let mut scratch = Scratch::new(State { constraints, fresh: offset + second.state.fresh, ..State::default() }, true);
-    let name = |Var(number): Var| number.checked_sub(offset).map_or(first.names.get(number as usize), |own| second.names.get(own as usize));
+    let name = |Var(number): Var| {
+        number.checked_sub(offset).map_or(first.names.get(number as usize), |own| second.names.get(own as usize))
+    };
     Goal::of(&mut scratch, |var| name(var).cloned())
 }
 
 /// A goal that `chr run` answers differently. Helpers may differ only when several meet, so goals are also combined.
 pub fn in_runs(systems: [&System; 2], shared: &BTreeSet<Functor>, is_ground: bool) -> Option<Difference> {
     let mut goals = critical_goals(systems, shared);
-    let pairs = goals.iter().enumerate().flat_map(|(position, first)| goals[..=position].iter().map(move |second| (first, second)));
-    let mut combined: Vec<_> = pairs.take(MAX_COMBINED).map(|((side, first), (_, second))| (*side, together(first, second))).collect();
+    let pairs = goals
+        .iter()
+        .enumerate()
+        .flat_map(|(position, first)| goals[..=position].iter().map(move |second| (first, second)));
+    let mut combined: Vec<_> =
+        pairs.take(MAX_COMBINED).map(|((side, first), (_, second))| (*side, together(first, second))).collect();
     combined.extend(goals.iter().map(|(side, goal)| (*side, together(goal, &together(goal, goal)))));
     goals.extend(combined);
 
@@ -57,14 +64,17 @@ pub fn in_runs(systems: [&System; 2], shared: &BTreeSet<Functor>, is_ground: boo
     let mut tried = hashbrown::HashSet::new();
     let candidates = ROUNDS.iter().flat_map(|&count| goals.iter().map(move |goal| (count, goal)));
     let candidates = candidates.flat_map(|(count, (side, goal))| instances[*side].of(goal, &[]).take(count));
-    let is_allowed = |goal: &Goal| systems.iter().all(|system| system.breaks_precondition(&goal.state, false) == Some(false));
+    let is_allowed =
+        |goal: &Goal| systems.iter().all(|system| system.breaks_precondition(&goal.state, false) == Some(false));
 
     candidates.filter(|goal| tried.insert(goal.state.constraints.clone())).filter(is_allowed).find_map(|goal| {
         let [first, second] = &mut runners;
         let answers = [first.answers(&goal)?, second.answers(&goal)?];
         // A second run on new engines shows that the difference is no matter of chance, or of an earlier goal.
         let repeats = |side: usize| {
-            Runner::new(systems[side], shared).answers(&goal).is_some_and(|again| !differ(&[again, answers[side].clone()]))
+            Runner::new(systems[side], shared)
+                .answers(&goal)
+                .is_some_and(|again| !differ(&[again, answers[side].clone()]))
         };
         (differ(&answers) && repeats(0) && repeats(1)).then(|| difference(systems, &goal, &answers, Vec::new()))
     })
@@ -96,12 +106,16 @@ fn shared_part(mut state: State, shared: &BTreeSet<Functor>) -> State {
 
 /// Whether one program has an answer that the other has not.
 fn differ([left, right]: &[Vec<State>; 2]) -> bool {
-    let has_more = |own: &[State], theirs: &[State]| own.iter().any(|one| theirs.iter().all(|other| equivalent(one, other) == Some(false)));
+    let has_more = |own: &[State], theirs: &[State]| {
+        own.iter().any(|one| theirs.iter().all(|other| equivalent(one, other) == Some(false)))
+    };
     has_more(left, right) || has_more(right, left)
 }
 
 fn difference(systems: [&System; 2], goal: &Goal, answers: &[Vec<State>; 2], notes: Vec<String>) -> Difference {
-    let show = |side: usize| answers[side].iter().map(|state| state.text(systems[side].program, &goal.names)).collect::<Vec<_>>().join(" ; ");
+    let show = |side: usize| {
+        answers[side].iter().map(|state| state.text(systems[side].program, &goal.names)).collect::<Vec<_>>().join(" ; ")
+    };
     Difference { goal: goal.text(systems[0].program), answers: [0, 1].map(show), notes }
 }
 
@@ -132,15 +146,20 @@ impl<'s> Runner<'s> {
         self.engine.take_output();
         spend(if answers.is_ok() { 1000 } else { MAX_STEPS as usize });
 
-        let answers = answers.ok().filter(|all| all.len() <= MAX_ANSWERS && all.iter().all(|answer| answer.waiting.is_empty()))?;
+        let answers = answers
+            .ok()
+            .filter(|all| all.len() <= MAX_ANSWERS && all.iter().all(|answer| answer.waiting.is_empty()))?;
         let states: Vec<State> = answers.iter().map(|answer| self.state(goal, answer)).collect::<Option<_>>()?;
         Some(if states.is_empty() { vec![State::failed()] } else { states })
     }
 
     fn state(&self, goal: &Goal, answer: &Answer) -> Option<State> {
         let mut names: Vec<String> = (0..goal.names.len()).map(|number| format!("V{number}")).collect();
-        let values: Vec<Term> = names.iter().map(|name| answer.get(name).cloned().unwrap_or_else(|| Term::var(name.as_str()))).collect();
-        let mut convert = |terms: &[Term]| terms.iter().map(|term| Tree::from_term(term, &mut names).ok()).collect::<Option<Vec<_>>>();
+        let values: Vec<Term> =
+            names.iter().map(|name| answer.get(name).cloned().unwrap_or_else(|| Term::var(name.as_str()))).collect();
+        let mut convert = |terms: &[Term]| {
+            terms.iter().map(|term| Tree::from_term(term, &mut names).ok()).collect::<Option<Vec<_>>>()
+        };
         let (globals, constraints) = (convert(&values)?, convert(&answer.store)?);
         Some(shared_part(State { globals, constraints, ..State::default() }, self.shared))
     }

@@ -20,14 +20,19 @@ pub struct Proof {
 }
 
 pub fn prove(systems: [&System; 2], shared: &BTreeSet<Functor>, is_ground: bool) -> Result<Proof, Undecided> {
-    let mut notes: Vec<String> = Vec::new();
+    let (mut notes, mut stand_ins) = (Vec::<String>::new(), Vec::new());
     for (system, side) in systems.into_iter().zip(SIDES) {
         let study = system.budget.share(3, || Study::of(system, Domain { is_ground, invariant: None }, false));
         if !study.is_canonical {
-            return Err(format!("{side} was not proved to be confluent and to terminate ({})", study.finding.headline().trim_end()));
+            return Err(format!(
+                "{side} was not proved to be confluent and to terminate ({})",
+                study.finding.headline().trim_end()
+            ));
         }
         notes.extend(study.notes);
+        stand_ins.push(study.stand_in);
     }
+    let systems = [0, 1].map(|side| stand_ins[side].as_ref().unwrap_or(systems[side]));
 
     let mut refusal = None;
     for vocabulary in Vocabulary::candidates(systems, shared) {
@@ -55,7 +60,9 @@ fn with_propagations_paired(systems: [&System; 2], vocabulary: &Vocabulary) -> [
     let (mut paired, mut others): (Vec<[Rule; 2]>, [Vec<Rule>; 2]) = Default::default();
     for (side, rule) in (0..2).flat_map(|side| systems[side].rules.iter().map(move |rule| (side, rule))) {
         let without_body = |to: usize| {
-            let heads = rule.head_trees().map(|head| Some(Head { tree: vocabulary.translate(head, side, to)?, removed: false }));
+            let heads = rule
+                .head_trees()
+                .map(|head| Some(Head { tree: vocabulary.translate(head, side, to)?, removed: false }));
             let home = rule.home.filter(|_| to == side);
             Some(Rule { heads: heads.collect::<Option<_>>()?, body: Tree::node("true", []), home, ..rule.clone() })
         };
@@ -94,21 +101,30 @@ fn compare(systems: [&System; 2], vocabulary: &Vocabulary, is_ground: bool) -> R
     let groundness = systems.map(|system| Groundness::of(system, is_ground));
     let mut count = 0;
     for (side, system) in systems.into_iter().enumerate() {
-        let is_visible = |(_, rule): &(usize, &Rule)| rule.head_trees().all(|head| vocabulary.translate(head, side, side).is_some());
+        let is_visible =
+            |(_, rule): &(usize, &Rule)| rule.head_trees().all(|head| vocabulary.translate(head, side, side).is_some());
         for (number, rule) in system.rules.iter().enumerate().filter(is_visible) {
             for Goal { names, state } in system.critical_states(rule)? {
                 let start = with_worst_history(system, number, state)?;
                 let theirs = vocabulary.translate_state(systems, &start, side, 1 - side);
                 let joins = |(_, outcome): (usize, State)| {
                     let theirs = theirs.clone()?;
-                    let ground = &groundness[side].vars(start.constraints.iter()) & &groundness[1 - side].vars(theirs.constraints.iter());
-                    let (origin, outcomes) = if side == 0 { (start.clone(), [outcome, theirs]) } else { (theirs.clone(), [theirs, outcome]) };
+                    let ground = &groundness[side].vars(start.constraints.iter())
+                        & &groundness[1 - side].vars(theirs.constraints.iter());
+                    let (origin, outcomes) = if side == 0 {
+                        (start.clone(), [outcome, theirs])
+                    } else {
+                        (theirs.clone(), [theirs, outcome])
+                    };
                     system.budget.share(6, || joining::find(&sides, &Fork { origin, outcomes, ground }).ok())
                 };
                 if system.successors_by([number], &start, true).states.into_iter().find_map(joins).is_none() {
                     system.budget.check()?;
                     let state = start.text(system.program, &names);
-                    return Err(format!("they were not shown to agree on `{state}`, where {} of {} applies", rule.name, SIDES[side]));
+                    return Err(format!(
+                        "they were not shown to agree on `{state}`, where {} of {} applies",
+                        rule.name, SIDES[side]
+                    ));
                 }
                 count += 1;
             }
@@ -122,7 +138,8 @@ fn compare(systems: [&System; 2], vocabulary: &Vocabulary, is_ground: bool) -> R
 fn with_worst_history(system: &System, rule: usize, mut state: State) -> Result<State, Undecided> {
     state.history = system.all_propagations(&state)?;
     state.history.remove(&(rule, (0..state.constraints.len()).collect()));
-    let partners = || system.rules.iter().filter(|rule| rule.is_propagation() && rule.heads.len() > 1).flat_map(Rule::head_trees);
+    let partners =
+        || system.rules.iter().filter(|rule| rule.is_propagation() && rule.heads.len() > 1).flat_map(Rule::head_trees);
     for (position, constraint) in state.constraints.iter().enumerate() {
         if partners().any(|head| head.functor() == constraint.functor()) {
             state.history.insert((usize::MAX - position, vec![position]));

@@ -24,7 +24,8 @@ impl Vocabulary {
         });
         let fewer = usize::from(helpers[1].len() < helpers[0].len());
         let (own, theirs) = (&helpers[fewer], &helpers[1 - fewer]);
-        let fits = |chosen: &[usize], _: &()| (own[chosen.len() - 1].1 == theirs[chosen[chosen.len() - 1]].1).then_some(());
+        let fits =
+            |chosen: &[usize], _: &()| (own[chosen.len() - 1].1 == theirs[chosen[chosen.len() - 1]].1).then_some(());
         let pairings = injections(own.len(), theirs.len(), (), fits).into_iter().flatten().filter(|_| !own.is_empty());
 
         let with = |partners: Vec<usize>| {
@@ -49,7 +50,8 @@ impl Vocabulary {
     pub fn translate_state(&self, systems: [&System; 2], state: &State, from: usize, to: usize) -> Option<State> {
         let is_harmless = |&position: &usize| self.harmless[from].contains(&functor_of(&state.constraints[position]));
         let mut state = state.without(&(0..state.constraints.len()).filter(is_harmless).collect::<Vec<_>>());
-        state.constraints = state.constraints.iter().map(|constraint| self.translate(constraint, from, to)).collect::<Option<_>>()?;
+        state.constraints =
+            state.constraints.iter().map(|constraint| self.translate(constraint, from, to)).collect::<Option<_>>()?;
 
         // Each program may have its own meaning for a predicate, but not for a built-in.
         for (home, goal) in &mut state.pending {
@@ -64,7 +66,8 @@ impl Vocabulary {
 
 /// The helpers whose rules only remove and add other such helpers.
 fn harmless(system: &System, shared: &BTreeSet<Functor>) -> BTreeSet<Functor> {
-    let mut harmless: BTreeSet<Functor> = chr_core::Outline(system.program).constraints().filter(|functor| !shared.contains(functor)).collect();
+    let mut harmless: BTreeSet<Functor> =
+        chr_core::Outline(system.program).constraints().filter(|functor| !shared.contains(functor)).collect();
     loop {
         let before = harmless.len();
         for rule in &system.rules {

@@ -28,7 +28,8 @@ struct Closure<'s> {
 }
 
 pub fn computes_a_closure(system: &System) -> bool {
-    let only_drops = |rule: &&Rule| rule.heads.len() == 1 && rule.guard.is_empty() && rule.body.functor() == ("true", 0);
+    let only_drops =
+        |rule: &&Rule| rule.heads.len() == 1 && rule.guard.is_empty() && rule.body.functor() == ("true", 0);
     let closure = Closure { system, trivial: system.rules.iter().filter(only_drops).flat_map(Rule::removed).collect() };
     system.rules.iter().all(|rule| {
         conclusions(system, rule).is_some_and(|body| {
@@ -59,7 +60,12 @@ fn conclusions<'r>(system: &System, rule: &'r Rule) -> Option<Conclusions<'r>> {
 
 impl Closure<'_> {
     /// Whether `constraint` is trivial or among `known`, under `bindings`.
-    fn is_covered<'t>(&self, constraint: &Tree, mut known: impl Iterator<Item = &'t Tree>, bindings: &Bindings) -> bool {
+    fn is_covered<'t>(
+        &self,
+        constraint: &Tree,
+        mut known: impl Iterator<Item = &'t Tree>,
+        bindings: &Bindings,
+    ) -> bool {
         bindings.apply(constraint).is_ok_and(|constraint| {
             self.trivial.iter().any(|pattern| pattern.matches(&constraint, &mut HashMap::new()))
                 || known.any(|other| bindings.apply(other).as_ref() == Ok(&constraint))
@@ -69,7 +75,10 @@ impl Closure<'_> {
     fn loses_nothing(&self, rule: &Rule, body: &Conclusions) -> bool {
         let mut bindings = Bindings::default();
         let kept = || rule.heads.iter().filter(|head| !head.removed).map(|head| &head.tree);
-        let unified = body.equations.iter().try_fold(true, |so_far, sides| Ok::<_, String>(so_far && bindings.unify(&sides[0], &sides[1])?));
+        let unified = body
+            .equations
+            .iter()
+            .try_fold(true, |so_far, sides| Ok::<_, String>(so_far && bindings.unify(&sides[0], &sides[1])?));
         match unified {
             Ok(true) if !body.fails => rule.removed().all(|head| self.is_covered(head, kept(), &bindings)),
             unified => unified.is_ok(),
@@ -81,7 +90,8 @@ impl Closure<'_> {
         let general = State::with_globals(like.args().len());
         let constraint = Tree::node(like.parts().0, (0..general.fresh).map(|number| Tree::Var(Var(number))));
         let copies = State { constraints: vec![constraint.clone(); 2], ..general };
-        let is_one = |(_, next): &(usize, State)| next.globals == copies.globals && next.constraints == [constraint.clone()];
+        let is_one =
+            |(_, next): &(usize, State)| next.globals == copies.globals && next.constraints == [constraint.clone()];
         let is_trivial = self.is_covered(&constraint, std::iter::empty(), &Bindings::default());
         is_trivial || self.system.successors(&copies, true).states.iter().any(is_one)
     }

@@ -59,7 +59,8 @@ impl Join {
             Join::Meets(derivations) => {
                 let end = |side: usize| {
                     let derivation = &derivations[side];
-                    let replays = same(&derivation.start, &fork.outcomes[side]) && derivation.replays(sides.systems[side], true);
+                    let replays =
+                        same(&derivation.start, &fork.outcomes[side]) && derivation.replays(sides.systems[side], true);
                     (sides.view)(side, derivation.end()).filter(|_| replays)
                 };
                 end(0).zip(end(1)).is_some_and(|(left, right)| same(&left, &right))

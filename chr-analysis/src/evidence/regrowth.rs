@@ -35,7 +35,8 @@ impl Regrowth {
     /// The variables of the start that the derivation binds. It repeats only where these are unbound.
     pub fn outputs(&self) -> Vec<Var> {
         let globals = &self.derivation.end().globals;
-        let is_untouched = |value: &Tree| value.as_var().is_some() && globals.iter().filter(|other| *other == value).count() == 1;
+        let is_untouched =
+            |value: &Tree| value.as_var().is_some() && globals.iter().filter(|other| *other == value).count() == 1;
         (0..).map(Var).zip(globals).filter(|(_, value)| !is_untouched(value)).map(|(var, _)| var).collect()
     }
 
@@ -43,8 +44,9 @@ impl Regrowth {
     pub fn repeats_in_general(&self, system: &System) -> bool {
         let Some(values) = self.values() else { return false };
         let only_computes = |(rule, _): &(usize, State)| makes_no_test(system, &system.rules[*rule]);
-        let (is_allowed, open_tests) = system
-            .noting_splits(|| self.derivation.states().all(|state| system.breaks_precondition(state, true) != Some(true)));
+        let (is_allowed, open_tests) = system.noting_splits(|| {
+            self.derivation.states().all(|state| system.breaks_precondition(state, true) != Some(true))
+        });
         self.derivation.steps.iter().all(only_computes)
             && is_allowed
             && open_tests.is_empty()
@@ -76,7 +78,8 @@ impl Regrowth {
     /// Whether the copy has numbers where the start has, and they meet the start's comparisons.
     fn keeps_numbers(&self, values: &HashMap<Var, Tree>) -> bool {
         let (start, end, numbers) = (&self.derivation.start, self.derivation.end(), self.numbers());
-        let is_number = |value: &Tree| matches!(value, Tree::Int(_)) || value.as_var().is_some_and(|var| numbers.contains(&var));
+        let is_number =
+            |value: &Tree| matches!(value, Tree::Int(_)) || value.as_var().is_some_and(|var| numbers.contains(&var));
         let was_number = |var: &Var| {
             self.derivation.states().any(|state| {
                 let value = state.globals[var.0 as usize].as_var();

@@ -15,7 +15,8 @@ pub fn with_subtraction(rule: &Rule) -> Option<Rule> {
 
     let uses = |var| rule.head_trees().flat_map(Tree::vars).filter(|&used| used == var).count();
     let puts_back = removed.map_vars(&mut |var| Tree::Var(if var == *dividend { *result } else { var })) == *added;
-    let is_in_place = removed.vars().any(|var| var == *dividend) && uses(*dividend) == 1 && uses(*result) == 0 && uses(*divisor) > 0;
+    let is_in_place =
+        removed.vars().any(|var| var == *dividend) && uses(*dividend) == 1 && uses(*result) == 0 && uses(*divisor) > 0;
 
     // What the guard says of the dividend must be only that it is no less than a positive divisor.
     let mut wanted = Integers::default();
@@ -25,7 +26,9 @@ pub fn with_subtraction(rule: &Rule) -> Option<Rule> {
     let guard = Integers(tests.iter().cloned().collect());
     let is_about = |test: &Comparison, var| test.expression.coefficient(var) != 0;
     let asks_only_that = wanted.0.iter().all(|test| guard.entails(test) == Some(true))
-        && tests.iter().all(|test| !is_about(test, *result) && (!is_about(test, *dividend) || wanted.entails(test) == Some(true)));
+        && tests
+            .iter()
+            .all(|test| !is_about(test, *result) && (!is_about(test, *dividend) || wanted.entails(test) == Some(true)));
 
     let subtraction = Tree::node("is", [rest.clone(), Tree::node("-", operands.to_vec())]);
     let body = conjunction([subtraction, added.clone()].into_iter());

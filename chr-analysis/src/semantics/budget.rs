@@ -6,7 +6,7 @@ use std::cell::Cell;
 use std::time::Duration;
 
 /// The units of work that an analysis may do. A unit is about one term or comparison that is looked at.
-const DEFAULT_WORK: u64 = 30_000_000;
+const DEFAULT_WORK: u64 = 60_000_000;
 /// About how long that takes. A longer timeout allows more work, in proportion.
 const DEFAULT_TIME: Duration = Duration::from_secs(3);
 

@@ -82,8 +82,11 @@ impl System<'_> {
                     _ => goals.push((argument, pattern)),
                 }
             }
-            let place = |tree: &Tree| tree.map_vars(&mut |var| given.get(&var).cloned().unwrap_or(Tree::Var(Var(var.0 + offset))));
-            let equations = goals.into_iter().map(|(argument, pattern)| Tree::node("=", [argument.clone(), place(pattern)]));
+            let place = |tree: &Tree| {
+                tree.map_vars(&mut |var| given.get(&var).cloned().unwrap_or(Tree::Var(Var(var.0 + offset))))
+            };
+            let equations =
+                goals.into_iter().map(|(argument, pattern)| Tree::node("=", [argument.clone(), place(pattern)]));
             let body = self.unfold(home, &place(&clause.body), names, depth + 1)?;
             // On the left of `;`, a bare if-then would take the next clause for its else.
             let is_open = matches!(body.functor(), ("->" | "*->", 2));

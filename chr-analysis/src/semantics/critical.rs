@@ -69,7 +69,9 @@ impl System<'_> {
     /// Makes the guards true, and the preconditions. Each rule comes with the number of its first variable.
     pub fn assume_guards(&self, rules: &[(&Rule, u32)], scratch: Scratch) -> Result<Vec<Scratch>, Undecided> {
         let granted = scratch.state.constraints.iter().flat_map(|constraint| self.granted(constraint));
-        let guards = rules.iter().flat_map(|&(rule, offset)| rule.guard.iter().map(move |goal| (rule.home, goal.shifted(offset))));
+        let guards = rules
+            .iter()
+            .flat_map(|&(rule, offset)| rule.guard.iter().map(move |goal| (rule.home, goal.shifted(offset))));
         let goals: Vec<_> = guards.chain(granted.map(|goal| (None, goal))).collect();
 
         let mut cases = vec![scratch];
@@ -84,7 +86,8 @@ impl System<'_> {
     /// Makes a guard's goal true. A disjunction gives a case for each side.
     fn assume(&self, home: Option<usize>, goal: &Tree, case: Scratch) -> Result<Vec<Scratch>, Undecided> {
         let goal = case.bindings.apply(goal)?;
-        let is_no_number = |side: &Tree| matches!(side, Tree::Node(_, args) if args.is_empty()) && !self.is_number(home, side);
+        let is_no_number =
+            |side: &Tree| matches!(side, Tree::Node(_, args) if args.is_empty()) && !self.is_number(home, side);
         match goal.parts() {
             ("==", sides @ [_, _]) => self.tell(home, &Tree::node("=", sides.to_vec()), case),
             (";", [left, right]) if !matches!(left.functor(), ("->" | "*->", 2)) => {

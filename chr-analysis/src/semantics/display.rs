@@ -104,7 +104,11 @@ impl State {
         let quoted = |term: Term| Outline(program).operators().show(&term, Style::QUOTED).to_string();
         StateDetails {
             failed: self.is_failed,
-            bindings: names.bindings(globals, self).into_iter().map(|(name, value)| (name, quoted(value).into())).collect(),
+            bindings: names
+                .bindings(globals, self)
+                .into_iter()
+                .map(|(name, value)| (name, quoted(value).into()))
+                .collect(),
             store: self.constraints.iter().map(|constraint| quoted(names.term(constraint))).collect(),
             built_ins: self.built_ins().map(|goal| quoted(names.term(&goal))).collect(),
             text: self.text(program, globals),

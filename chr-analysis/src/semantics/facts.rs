@@ -23,7 +23,11 @@ impl Facts {
 
     pub fn entails(&self, comparison: &Comparison) -> Option<bool> {
         let answers: Vec<_> = self.0.iter().map(|case| case.entails(comparison)).collect();
-        if answers.contains(&Some(false)) { Some(false) } else { answers.into_iter().try_fold(true, |_, answer| answer) }
+        if answers.contains(&Some(false)) {
+            Some(false)
+        } else {
+            answers.into_iter().try_fold(true, |_, answer| answer)
+        }
     }
 
     pub fn are_contradictory(&self) -> bool {
@@ -70,7 +74,9 @@ fn consequences(application: &Application, all: &[Application], mut known: Integ
             }
             remainder(*function == "mod", [result, dividend, divisor], &mut known);
         }
-        ("//" | "div", [dividend, divisor]) => _ = quotient(*function == "div", [result, dividend, divisor], &mut known),
+        ("//" | "div", [dividend, divisor]) => {
+            _ = quotient(*function == "div", [result, dividend, divisor], &mut known)
+        }
         _ => {}
     }
     vec![known]

@@ -3,7 +3,7 @@
 //! An application to unknowns is given a name, by a waiting goal such as `R is M mod N`. Comparisons then speak of the
 //! name, and stay linear. Equal applications get one name.
 
-use super::{Comparison, Integers, Linear, Relation, Scratch, State, Tree, Var};
+use super::{Comparison, Integers, Linear, Relation, Scratch, State, Tree, Var, spend};
 use num_integer::Integer;
 
 /// `result is function(operands)`.
@@ -45,6 +45,7 @@ impl Application {
     pub fn of(goal: &Tree) -> Option<Application> {
         let ("is", [result @ (Tree::Var(_) | Tree::Int(_)), value]) = goal.parts() else { return None };
         let function = function_of(value)?;
+        spend(8 * value.subtrees().count());
         let (mut operands, mut rest) = (Vec::new(), value.args());
         while let [inner, last] = rest
             && ASSOCIATIVE.contains(&function)

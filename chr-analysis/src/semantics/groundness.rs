@@ -57,9 +57,12 @@ impl Groundness {
         let mut known = self.vars(rule.head_trees());
         let mut seen: BTreeSet<Var> = rule.head_trees().flat_map(Tree::vars).collect();
         for step in rule.guard.iter().chain(conjuncts(&rule.body)) {
-            if let Some(position) = simple_goals(step).iter().position(|part| std::ptr::eq(*part, simple_goals(goal)[0])) {
+            if let Some(position) =
+                simple_goals(step).iter().position(|part| std::ptr::eq(*part, simple_goals(goal)[0]))
+            {
                 // Within a control construct, what the goals before it have bound depends on the way taken.
-                let within: BTreeSet<Var> = simple_goals(step)[..position].iter().flat_map(|part| part.vars()).collect();
+                let within: BTreeSet<Var> =
+                    simple_goals(step)[..position].iter().flat_map(|part| part.vars()).collect();
                 return goal.vars().all(|var| known.contains(&var) || !(seen.contains(&var) || within.contains(&var)));
             }
             learn(system, rule, step, &mut known, &seen);
@@ -86,7 +89,9 @@ fn learn(system: &System, rule: &Rule, goal: &Tree, known: &mut BTreeSet<Var>, s
         ("=" | "==", [left, right]) => is_known(left) || is_known(right),
         ("is", [_, value]) => is_known(value),
         (",", _) => return conjuncts(goal).into_iter().for_each(|part| learn(system, rule, part, known, seen)),
-        ("->", [condition, then]) => return [condition, then].into_iter().for_each(|part| learn(system, rule, part, known, seen)),
+        ("->", [condition, then]) => {
+            return [condition, then].into_iter().for_each(|part| learn(system, rule, part, known, seen));
+        }
         (";", [left, right]) => {
             let [left, right] = [left, right].map(|side| {
                 let mut known = known.clone();
@@ -113,10 +118,12 @@ fn demanded_by(precondition: &Rule) -> Vec<Position> {
     let ([head], [guard]) = (&precondition.heads[..], &precondition.guard[..]) else { return Vec::new() };
     let distinct: BTreeSet<Var> = head.tree.args().iter().filter_map(Tree::as_var).collect();
     match guard.parts() {
-        ("\\+", [test]) if is_test_of_groundness(test) && distinct.len() == head.tree.args().len() => arguments(&head.tree)
-            .filter(|(_, argument)| test.vars().any(|var| Some(var) == argument.as_var()))
-            .map(|(position, _)| position)
-            .collect(),
+        ("\\+", [test]) if is_test_of_groundness(test) && distinct.len() == head.tree.args().len() => {
+            arguments(&head.tree)
+                .filter(|(_, argument)| test.vars().any(|var| Some(var) == argument.as_var()))
+                .map(|(position, _)| position)
+                .collect()
+        }
         _ => Vec::new(),
     }
 }

@@ -22,7 +22,9 @@ pub struct Solution {
 impl Solution {
     /// What it makes of `vars`, and what it posts, as one term.
     fn effect(&self, vars: &[Var]) -> Tree {
-        let value = |&var: &Var| self.equations.iter().find(|(bound, _)| *bound == var).map_or(Tree::Var(var), |(_, value)| value.clone());
+        let value = |&var: &Var| {
+            self.equations.iter().find(|(bound, _)| *bound == var).map_or(Tree::Var(var), |(_, value)| value.clone())
+        };
         Tree::node("effect", vars.iter().map(value).chain(self.constraints.iter().cloned()))
     }
 

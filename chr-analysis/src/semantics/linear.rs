@@ -27,7 +27,9 @@ impl Linear {
         match tree {
             Tree::Var(var) => Some(Linear::var(*var)),
             Tree::Int(value) => Linear::default().plus(1, &Linear::constant(*value)),
-            _ => Linear::combine(tree.parts().0, &tree.args().iter().map(Linear::from_tree).collect::<Option<Vec<_>>>()?),
+            _ => {
+                Linear::combine(tree.parts().0, &tree.args().iter().map(Linear::from_tree).collect::<Option<Vec<_>>>()?)
+            }
         }
     }
 
@@ -135,7 +137,8 @@ impl Comparison {
     pub fn opposite(goal: &Tree) -> Option<Tree> {
         let opposites = [["<", ">="], [">", "=<"], ["=:=", "=\\="]];
         let (name, sides @ [_, _]) = goal.parts() else { return None };
-        let other = opposites.into_iter().find(|both| both.contains(&name))?.into_iter().find(|other| *other != name)?;
+        let other =
+            opposites.into_iter().find(|both| both.contains(&name))?.into_iter().find(|other| *other != name)?;
         Some(Tree::node(other, sides.to_vec()))
     }
 

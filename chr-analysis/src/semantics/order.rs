@@ -36,6 +36,8 @@ impl State {
     /// Whether a waiting test says that two terms differ.
     pub(super) fn tells_apart(&self, left: &Tree, right: &Tree) -> bool {
         let says_so = |goal: &Tree| matches!(goal.parts(), ("\\==" | "\\=", [one, other]) if [[one, other], [other, one]].contains(&[left, right]));
-        self.pending.iter().any(|(_, goal)| says_so(goal)) || self.orders(left, right, true) || self.orders(right, left, true)
+        self.pending.iter().any(|(_, goal)| says_so(goal))
+            || self.orders(left, right, true)
+            || self.orders(right, left, true)
     }
 }

@@ -24,7 +24,8 @@ impl System<'_> {
             let mut above = self.rules.iter().enumerate().filter(|(_, rule)| rule.home < precondition.home);
             let shields = |(number, rule): (usize, &Rule)| {
                 let takes = |head: &Tree| rule.removed().any(|removed| removed.functor() == head.functor());
-                precondition.head_trees().any(takes) && self.applies(rule, Some(number), state, is_generic) != Some(false)
+                precondition.head_trees().any(takes)
+                    && self.applies(rule, Some(number), state, is_generic) != Some(false)
             };
             match applies {
                 Some(false) => {}

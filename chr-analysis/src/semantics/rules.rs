@@ -167,7 +167,7 @@ impl<'p> System<'p> {
     }
 
     fn classify(&self, home: Option<usize>, goal: &Tree) -> Kind {
-        spend(20);
+        spend(100);
         match Outline(self.program).classify(home, &goal.to_plain_term()) {
             GoalKind::Constraint(_) => Kind::Constraint,
             GoalKind::Function => Kind::Function,

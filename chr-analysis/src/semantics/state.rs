@@ -1,7 +1,7 @@
 //! States, and the scratch state in which a rule's guard and body are worked through.
 
 use super::functions::Application;
-use super::{Bindings, Facts, Integers, Tree, Undecided, Var};
+use super::{Bindings, Facts, Integers, Tree, Undecided, Var, spend};
 use hashbrown::{HashMap, HashSet};
 use std::collections::BTreeSet;
 
@@ -99,6 +99,7 @@ impl Scratch {
 
     /// Whether the state says nothing of `var`, and so does not care what it is bound to.
     pub fn is_new(&self, var: Var) -> bool {
+        spend(4 * self.state.trees().count());
         !self.state.trees().flat_map(Tree::vars).chain(self.state.integers.vars()).any(|known| known == var)
     }
 
@@ -144,6 +145,7 @@ impl Scratch {
     /// The state, with what it says of vanished variables dropped, and the others numbered in order of appearance.
     pub fn finish(self) -> State {
         let (mut state, mut numbers) = (self.state, HashMap::new());
+        spend(10 + 4 * state.trees().count());
         state.forget_unused_applications();
         let mut renumber = |var: Var| {
             let next = Var(numbers.len() as u32);

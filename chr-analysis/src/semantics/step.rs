@@ -98,7 +98,13 @@ impl System<'_> {
         answer
     }
 
-    fn ready(&self, rule: &Rule, values: HashMap<Var, Tree>, state: &State, is_generic: bool) -> Result<Option<Ready>, Undecided> {
+    fn ready(
+        &self,
+        rule: &Rule,
+        values: HashMap<Var, Tree>,
+        state: &State,
+        is_generic: bool,
+    ) -> Result<Option<Ready>, Undecided> {
         self.budget.check()?;
         spend(10 + state.constraints.len() + 2 * state.history.len() + 2 * state.integers.0.len());
         let mut scratch = Scratch::new(state.clone(), is_generic);

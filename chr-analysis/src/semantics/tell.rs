@@ -123,10 +123,9 @@ impl System<'_> {
         unsettled.extend(scratch.state.constraints.iter().flat_map(Tree::vars));
         let is_ready = goal.vars().all(|var| !scratch.is_generic && !unsettled.contains(&var));
         // That makes no difference to a built-in whose inputs settle all of its other arguments.
-        let is_settled = |solutions: &Vec<Solution>| {
-            matches!(&solutions[..], [only] if goal.vars().all(|var| only.equations.iter().any(|(bound, value)| *bound == var && value.is_ground())))
-        };
-        let solutions = (is_ready || kind == Kind::Function).then(|| self.host.solve(home, goal, false, scratch.state.fresh));
+        let is_settled = |solutions: &Vec<Solution>| matches!(&solutions[..], [only] if goal.vars().all(|var| only.equations.iter().any(|(bound, value)| *bound == var && value.is_ground())));
+        let solutions =
+            (is_ready || kind == Kind::Function).then(|| self.host.solve(home, goal, false, scratch.state.fresh));
         if let Some(solutions) = solutions.flatten().filter(|solutions| is_ready || is_settled(solutions)) {
             return scratch.absorb_each(&solutions);
         } else if kind == Kind::Opaque || goal.is_ground() {

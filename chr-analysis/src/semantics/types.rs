@@ -134,7 +134,11 @@ impl Types {
             terms.extend((0..3).map(|turn| Tree::node(name, (0..parts.len()).map(|index| pick(turn, index)))));
         }
         if terms.is_empty() || *is_computed_with {
-            terms.extend(if *is_computed_with { [1, 2].map(Tree::Int) } else { ["a", "b"].map(|name| Tree::node(name, [])) });
+            terms.extend(if *is_computed_with {
+                [1, 2].map(Tree::Int)
+            } else {
+                ["a", "b"].map(|name| Tree::node(name, []))
+            });
         }
         terms.sort_by_key(|term| term.subtrees().count());
         let mut seen = hashbrown::HashSet::new();
@@ -189,7 +193,8 @@ impl Reader<'_> {
         match (goal.parts(), self.system.kind(self.rule.home, goal)) {
             (_, Kind::Constraint) => self.constraint(goal, true),
             (("=" | "==", [left, right]), _) => {
-                let is_made = is_in_body || [left, right].iter().any(|side| side.as_var().is_some_and(|var| new.contains(&var)));
+                let is_made =
+                    is_in_body || [left, right].iter().any(|side| side.as_var().is_some_and(|var| new.contains(&var)));
                 let [left, right] = [left, right].map(|side| self.term(side, is_made));
                 self.types.merge(left, right);
             }

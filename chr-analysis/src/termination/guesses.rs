@@ -22,7 +22,8 @@ pub fn simple(functors: Vec<Functor>) -> impl Iterator<Item = Ranks> {
             let others = indexes().filter(move |&second| second != first);
             others.filter_map(move |second| value_of_argument(first).plus(-1, &value_of_argument(second)))
         });
-        let measures = single(arity).into_iter().chain(differences.map(Measure::Sum)).chain(indexes().map(Measure::Absolute));
+        let measures =
+            single(arity).into_iter().chain(differences.map(Measure::Sum)).chain(indexes().map(Measure::Absolute));
         let ranks = measures.chain([Measure::Sum(Linear::default())]).map(|measure| Some(vec![measure]));
         [None].into_iter().chain(ranks).collect()
     })
@@ -42,7 +43,10 @@ pub fn pairs(measures: &[Measure]) -> Vec<Vec<Measure>> {
 }
 
 /// The ways to pick an option for each functor, counting through them like an odometer.
-pub fn combinations(functors: Vec<Functor>, options: impl Fn(&Functor) -> Vec<Option<Vec<Measure>>>) -> impl Iterator<Item = Ranks> {
+pub fn combinations(
+    functors: Vec<Functor>,
+    options: impl Fn(&Functor) -> Vec<Option<Vec<Measure>>>,
+) -> impl Iterator<Item = Ranks> {
     let wheels: Vec<_> = functors.into_iter().map(|functor| (options(&functor), functor)).collect();
     let total = wheels.iter().fold(1usize, |total, (options, _)| total.saturating_mul(options.len()));
     (0..total.min(MAX_GUESSES)).map(move |mut number| {

@@ -17,6 +17,8 @@ pub struct Loop {
     /// The names of the rules that repeat.
     pub rules: Vec<String>,
     pub text: String,
+    /// Whether the loop binds variables of its goal, so that it may not be one on ground inputs.
+    pub binds_its_goal: bool,
 }
 
 struct Finder<'s> {
@@ -26,12 +28,17 @@ struct Finder<'s> {
 
 pub fn find(system: &System, rules: &BTreeSet<usize>) -> Option<Loop> {
     let finder = Finder { system, instances: Instances::new(system, false) };
-    let goals: Vec<Goal> = rules.iter().take_while(|_| !system.budget.is_spent()).flat_map(|&rule| finder.general_goals(rule)).collect();
-    let each_goal = |task: &dyn Fn(&Goal) -> Option<Loop>| goals.iter().find_map(|goal| system.budget.share(20, || task(goal)));
+    let goals: Vec<Goal> =
+        rules.iter().take_while(|_| !system.budget.is_spent()).flat_map(|&rule| finder.general_goals(rule)).collect();
+    let each_goal =
+        |task: &dyn Fn(&Goal) -> Option<Loop>| goals.iter().find_map(|goal| system.budget.share(20, || task(goal)));
     let round = |(count, states): (usize, usize)| {
-        each_goal(&|goal| finder.instances.of(goal, &[]).take(count).find_map(|instance| finder.in_instance(&instance, states)))
+        each_goal(&|goal| {
+            finder.instances.of(goal, &[]).take(count).find_map(|instance| finder.in_instance(&instance, states))
+        })
     };
-    let in_general = || each_goal(&|goal| finder.narrowings(goal).iter().find_map(|narrowed| finder.in_general(narrowed)));
+    let in_general =
+        || each_goal(&|goal| finder.narrowings(goal).iter().find_map(|narrowed| finder.in_general(narrowed)));
     round(ROUNDS[0]).or_else(in_general).or_else(|| ROUNDS[1..].iter().copied().find_map(round))
 }
 
@@ -39,8 +46,16 @@ impl Finder<'_> {
     /// The heads with the guard assumed, or without it where the analysis cannot say what the guard wants.
     fn general_goals(&self, rule: usize) -> Vec<Goal> {
         let rule = &self.system.rules[rule];
-        let is_understood = |goal: &Goal| goal.state.pending.iter().all(|(_, test)| test.vars().all(|var| goal.state.globals.contains(&Tree::Var(var))) || test.parts().0 == "is");
-        self.system.critical_states(rule).ok().filter(|goals| goals.iter().all(is_understood)).unwrap_or_else(|| vec![rule.heads_as_goal()])
+        let is_understood = |goal: &Goal| {
+            goal.state.pending.iter().all(|(_, test)| {
+                test.vars().all(|var| goal.state.globals.contains(&Tree::Var(var))) || test.parts().0 == "is"
+            })
+        };
+        self.system
+            .critical_states(rule)
+            .ok()
+            .filter(|goals| goals.iter().all(is_understood))
+            .unwrap_or_else(|| vec![rule.heads_as_goal()])
     }
 
     fn in_instance(&self, goal: &Goal, max_states: usize) -> Option<Loop> {
@@ -62,12 +77,12 @@ impl Finder<'_> {
     /// A loop through ever new numbers or terms, which is the same for all instances of `goal`.
     fn in_general(&self, goal: &Goal) -> Option<Loop> {
         let system = self.system;
-        let mut search = Search::from(goal.state.clone(), true);
-        search.exhaust(system, GENERAL_STATES);
-        let regrowth = regrowths(&search).find(|regrowth| regrowth.repeats_in_general(system))?;
+        let repeating = |search: &Search| regrowths(search).find(|regrowth| regrowth.repeats_in_general(system));
+        let regrowth = Search::from(goal.state.clone(), true).until(system, GENERAL_STATES, repeating)?;
 
         let instance = system.budget.grant(20, || self.instances.of(goal, &regrowth.outputs()).next())?;
-        let moral = "the goal is an instance of the first state, and the last holds another, so the same steps apply again";
+        let moral =
+            "the goal is an instance of the first state, and the last holds another, so the same steps apply again";
         let text = format!("{}{moral}\n", regrowth.derivation.text(system, &goal.names));
         Some(self.found(&instance, &regrowth.derivation, text))
     }
@@ -75,9 +90,13 @@ impl Finder<'_> {
     /// `goal`, and special cases of it: with variables made equal, and with numbers given a sign.
     fn narrowings(&self, goal: &Goal) -> Vec<Goal> {
         let numbers = self.instances.numbers(goal);
-        let (numbers, others): (Vec<Var>, Vec<Var>) = goal.state.globals.iter().flat_map(Tree::vars).take(8).partition(|var| numbers.contains(var));
+        let (numbers, others): (Vec<Var>, Vec<Var>) =
+            goal.state.globals.iter().flat_map(Tree::vars).take(8).partition(|var| numbers.contains(var));
         let equation = |(&left, &right): (&Var, &Var)| vec![Tree::node("=", [left, right].map(Tree::Var))];
-        let pairs = others.iter().enumerate().flat_map(|(position, later)| others[..position].iter().map(move |earlier| (earlier, later)));
+        let pairs = others
+            .iter()
+            .enumerate()
+            .flat_map(|(position, later)| others[..position].iter().map(move |earlier| (earlier, later)));
         let chains = (3..=others.len()).map(|count| others.iter().zip(&others[1..count]).flat_map(equation).collect());
         let merges: Vec<Vec<Tree>> = [Vec::new()].into_iter().chain(pairs.map(equation)).chain(chains).collect();
 
@@ -88,15 +107,21 @@ impl Finder<'_> {
 
         let narrowed = |tests: Vec<Tree>| {
             let start = Scratch::new(goal.state.clone(), true);
-            let scratch = tests.iter().try_fold(start, |scratch, test| self.system.tell(None, test, scratch).ok()?.pop())?;
+            let scratch =
+                tests.iter().try_fold(start, |scratch, test| self.system.tell(None, test, scratch).ok()?.pop())?;
             Some(goal.changed_to(scratch)).filter(|goal| goal.state.pending.is_empty())
         };
-        signs.iter().flat_map(|signs| merges.iter().map(move |merge| [&merge[..], signs].concat())).filter_map(narrowed).collect()
+        signs
+            .iter()
+            .flat_map(|signs| merges.iter().map(move |merge| [&merge[..], signs].concat()))
+            .filter_map(narrowed)
+            .collect()
     }
 
     fn found(&self, goal: &Goal, repeated: &Derivation, text: String) -> Loop {
         let rules = repeated.steps.iter().map(|(rule, _)| self.system.rules[*rule].name.clone()).collect();
-        Loop { goal: goal.text(self.system.program), rules, text }
+        let binds_its_goal = repeated.end().globals.iter().any(|value| value.as_var().is_none());
+        Loop { goal: goal.text(self.system.program), rules, text, binds_its_goal }
     }
 }
 

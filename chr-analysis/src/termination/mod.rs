@@ -58,12 +58,22 @@ pub fn termination(program: &Program, options: &Options) -> Result<Report, Error
     let (conclusion, text, verdict, notes) = if proof.remaining.is_empty() {
         let notes = [proof.notes(), Vec::from_iter(system.precondition_note())].concat();
         (Conclusion::Holds, proof_text(&proof), proved(&proof), notes)
-    } else if let Some(Loop { goal, rules, text }) = loops::find(&system, &proof.remaining) {
+    } else if let Some(Loop { goal, rules, text, binds_its_goal }) = loops::find(&system, &proof.remaining) {
         let text = format!("not terminating: the goal `{goal}` has an infinite derivation\n{text}");
-        (Conclusion::Fails, text, Verdict::NotTerminating { goal, rules }, vec![ANY_ORDER.into()])
+        let unbound =
+            binds_its_goal.then(|| "the derivation binds variables of the goal; ground goals may still end".into());
+        (
+            Conclusion::Fails,
+            text,
+            Verdict::NotTerminating { goal, rules },
+            unbound.into_iter().chain([ANY_ORDER.into()]).collect(),
+        )
     } else {
         let names: Vec<&str> = proof.remaining.iter().map(|&rule| system.rules[rule].name.as_str()).collect();
-        let reason = proof.obstacle.clone().unwrap_or_else(|| format!("neither a ranking nor a loop was found for {}", names.join(", ")));
+        let reason = proof
+            .obstacle
+            .clone()
+            .unwrap_or_else(|| format!("neither a ranking nor a loop was found for {}", names.join(", ")));
         let bound = system.budget.check().err().filter(|bound| *bound != reason);
         let reason = [reason].into_iter().chain(bound).collect::<Vec<_>>().join(", and ");
         (Conclusion::Unknown, format!("unknown: {reason}\n"), Verdict::Unknown { reason }, Vec::new())

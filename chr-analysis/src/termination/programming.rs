@@ -35,14 +35,16 @@ impl LinearProgram {
     }
 
     fn require(&mut self, sum: &Sum, relation: ComparisonOp, value: f64) {
-        let terms: Vec<(Variable, f64)> = sum.iter().map(|(&unknown, &factor)| (self.unknowns[unknown], factor)).collect();
+        let terms: Vec<(Variable, f64)> =
+            sum.iter().map(|(&unknown, &factor)| (self.unknowns[unknown], factor)).collect();
         self.problem.add_constraint(terms, relation, value);
     }
 
     /// Requires `premises` to imply that `form` is at least `margin`.
     fn require_implied(&mut self, premises: &Integers, mut form: Form, margin: f64) {
         for premise in premises.0.iter().filter(|premise| premise.relation != Relation::Unequal) {
-            let multiplier = self.unknown(0.0, if premise.relation == Relation::Equal { f64::NEG_INFINITY } else { 0.0 });
+            let multiplier =
+                self.unknown(0.0, if premise.relation == Relation::Equal { f64::NEG_INFINITY } else { 0.0 });
             add(&mut form, multiplier, 1.0, &premise.expression);
         }
         let constant = form.remove(&None).unwrap_or_default();
@@ -53,9 +55,11 @@ impl LinearProgram {
     /// The first `count` unknowns, scaled to whole numbers.
     fn solve(self, count: usize) -> Option<Vec<i64>> {
         spend(100 + self.unknowns.len().min(MAX_UNKNOWNS).pow(2) / 4);
-        let solution = (self.unknowns.len() <= MAX_UNKNOWNS).then(|| self.problem.solve())?.ok()?.into_solution().ok()?;
+        let solution =
+            (self.unknowns.len() <= MAX_UNKNOWNS).then(|| self.problem.solve())?.ok()?.into_solution().ok()?;
         let values: Vec<f64> = self.unknowns[..count].iter().map(|&unknown| solution.var_value(unknown)).collect();
-        let whole = |value: f64| ((value - value.round()).abs() < 1e-5 && value.abs() < 1e12).then(|| value.round() as i64);
+        let whole =
+            |value: f64| ((value - value.round()).abs() < 1e-5 && value.abs() < 1e12).then(|| value.round() as i64);
         (1..=MAX_SCALE).find_map(|scale| values.iter().map(|value| whole(value * scale as f64)).collect())
     }
 }
@@ -81,7 +85,10 @@ pub fn weights(group: &[&Move], functors: Vec<Functor>) -> impl Iterator<Item = 
             let mut fall = Sum::new();
             let changes = one.rule.removed().map(|head| (head, 1.0)).chain(one.added.iter().map(|added| (added, -1.0)));
             for (constraint, sign) in changes {
-                functors.binary_search(&functor_of(constraint)).iter().for_each(|&weight| *fall.entry(weight).or_default() += sign);
+                functors
+                    .binary_search(&functor_of(constraint))
+                    .iter()
+                    .for_each(|&weight| *fall.entry(weight).or_default() += sign);
             }
             program.require(&fall, ComparisonOp::Ge, f64::from(target.is_none_or(|id| id == one.id)));
         }
@@ -99,17 +106,22 @@ impl Features {
         let mut features = Vec::new();
         for functor in functors {
             let is_number = |index: usize, one: &Move, constraint: &Tree| match &constraint.args()[index] {
-                Tree::Var(var) => one.numbers.contains(var) || one.rule.head_trees().flat_map(Tree::vars).any(|given| given == *var),
+                Tree::Var(var) => {
+                    one.numbers.contains(var) || one.rule.head_trees().flat_map(Tree::vars).any(|given| given == *var)
+                }
                 argument => matches!(argument, Tree::Int(_)),
             };
             let has_numbers = |&index: &usize| {
                 group.iter().all(|one| {
-                    let mut own = one.rule.head_trees().chain(&one.added).filter(|constraint| functor_of(constraint) == *functor);
+                    let mut own =
+                        one.rule.head_trees().chain(&one.added).filter(|constraint| functor_of(constraint) == *functor);
                     own.all(|constraint| is_number(index, one, constraint))
                 })
             };
-            let values = (0..functor.1).filter(has_numbers).map(value_of_argument).flat_map(|value| [value.negated(), value]);
-            let parts: Vec<Linear> = if are_values { values.collect() } else { (0..functor.1).map(size_of_argument).collect() };
+            let values =
+                (0..functor.1).filter(has_numbers).map(value_of_argument).flat_map(|value| [value.negated(), value]);
+            let parts: Vec<Linear> =
+                if are_values { values.collect() } else { (0..functor.1).map(size_of_argument).collect() };
             features.extend(parts.into_iter().chain([Linear::constant(1)]).map(|feature| (functor.clone(), feature)));
         }
         Features(features)
@@ -123,7 +135,9 @@ impl Features {
     fn form(&self, constraints: &[(&Tree, f64)]) -> Form {
         let mut form = Form::new();
         for &(constraint, sign) in constraints {
-            for (unknown, (_, feature)) in self.0.iter().enumerate().filter(|(_, (functor, _))| *functor == functor_of(constraint)) {
+            for (unknown, (_, feature)) in
+                self.0.iter().enumerate().filter(|(_, (functor, _))| *functor == functor_of(constraint))
+            {
                 let values = Measure::Sum(feature.clone()).of(constraint);
                 values.iter().flatten().for_each(|value| add(&mut form, unknown, sign, value));
             }
@@ -159,7 +173,8 @@ impl Features {
 }
 
 pub fn ranks(group: &[&Move], functors: Vec<Functor>, bounds: &Bounds) -> impl Iterator<Item = Ranks> {
-    let attempts = [false, true].into_iter().flat_map(|are_values| targets(group).map(move |target| (are_values, target)));
+    let attempts =
+        [false, true].into_iter().flat_map(|are_values| targets(group).map(move |target| (are_values, target)));
     attempts.filter_map(move |(are_values, target)| {
         let (features, mut program) = (Features::of(group, &functors, are_values), LinearProgram::new());
         features.0.iter().for_each(|_| _ = program.unknown(1.0, 0.0));

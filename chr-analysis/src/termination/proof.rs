@@ -47,7 +47,8 @@ impl Proof {
 }
 
 pub fn prove(system: &System) -> Proof {
-    let blocked = |reason| Proof { remaining: (0..system.rules.len()).collect(), obstacle: Some(reason), ..Proof::default() };
+    let blocked =
+        |reason| Proof { remaining: (0..system.rules.len()).collect(), obstacle: Some(reason), ..Proof::default() };
     let all = match moves(system) {
         Ok(all) => all,
         Err(reason) => return blocked(reason),
@@ -125,7 +126,8 @@ fn unfed_groups<'r>(system: &System, moves: &[&'r Move<'r>]) -> Vec<Vec<&'r Move
         spend(4 * nodes.len());
         // By name alone, because a ranking counts every constraint of a name, whether or not it matches.
         let is_added = |head: &Tree| graph[source].added.iter().any(|added| added.functor() == head.functor());
-        let targets: Vec<NodeIndex> = nodes.iter().copied().filter(|&target| graph[target].rule.head_trees().any(is_added)).collect();
+        let targets: Vec<NodeIndex> =
+            nodes.iter().copied().filter(|&target| graph[target].rule.head_trees().any(is_added)).collect();
         for target in targets {
             graph.add_edge(source, target, ());
         }

@@ -10,11 +10,13 @@ pub fn of(stage: &Stage, finished: &[&Move]) -> String {
         Stage::Exhausted { head, by_numbers, .. } => exhaustion(finished[0], *head, *by_numbers),
         Stage::Weights(weights) => {
             let heavy = weights.iter().filter(|(_, weight)| **weight > 0);
-            let parts: Vec<String> = heavy.map(|(functor, weight)| format!("{} weighs {weight}", show_functor(functor))).collect();
+            let parts: Vec<String> =
+                heavy.map(|(functor, weight)| format!("{} weighs {weight}", show_functor(functor))).collect();
             format!("each firing lowers the total weight, where {}", parts.join(", "))
         }
         Stage::Ranks { ranks, with_bounds } => {
-            let floor = if *with_bounds { "fall below what the store's bounded arguments allow" } else { "fall for ever" };
+            let floor =
+                if *with_bounds { "fall below what the store's bounded arguments allow" } else { "fall for ever" };
             let effect = "each firing puts only constraints of lower rank in place of what it uses up";
             format!("{effect}, and ranks cannot {floor}, where {}", describe(ranks))
         }
@@ -36,7 +38,11 @@ fn exhaustion(one: &Move, head: Option<usize>, by_numbers: bool) -> String {
 
 fn describe(ranks: &Ranks) -> String {
     let rank = |(functor, measures): (_, &Vec<Measure>)| {
-        format!("{} ranks as {}", show_functor(functor), measures.iter().map(measure).collect::<Vec<_>>().join(", then as "))
+        format!(
+            "{} ranks as {}",
+            show_functor(functor),
+            measures.iter().map(measure).collect::<Vec<_>>().join(", then as ")
+        )
     };
     ranks.0.iter().map(rank).collect::<Vec<_>>().join("; ")
 }
@@ -56,6 +62,7 @@ fn measure(measure: &Measure) -> String {
     if sum.constant != 0 || parts.is_empty() {
         parts.push((sum.constant < 0, sum.constant.abs().to_string()));
     }
-    let signed = parts.iter().map(|(is_negative, text)| format!("{} {text}", if *is_negative { "minus" } else { "plus" }));
+    let signed =
+        parts.iter().map(|(is_negative, text)| format!("{} {text}", if *is_negative { "minus" } else { "plus" }));
     signed.collect::<Vec<_>>().join(" ").trim_start_matches("plus ").into()
 }

@@ -39,8 +39,13 @@ impl Bounds {
 
     /// The directions in which the unknowns of `case` can go on for ever: its comparisons, without their constants.
     pub fn cone(&self, one: &Move, case: &Integers) -> Integers {
-        let tests = case.0.iter().filter(|test| test.relation != Relation::Unequal).map(|test| (test.relation, test.expression.clone()));
-        let bounded = self.0.iter().flat_map(|growing| DIRECTIONS.map(|direction| ceilings(one, &growing[direction], direction)));
+        let tests = case
+            .0
+            .iter()
+            .filter(|test| test.relation != Relation::Unequal)
+            .map(|test| (test.relation, test.expression.clone()));
+        let bounded =
+            self.0.iter().flat_map(|growing| DIRECTIONS.map(|direction| ceilings(one, &growing[direction], direction)));
         let mut cone = Integers::default();
         for (relation, expression) in tests.chain(bounded.flatten().map(|height| (Relation::AtMost, height))) {
             cone.add(Comparison::new(relation, Linear { constant: 0, ..expression }));
@@ -58,7 +63,8 @@ fn growing(moves: &[&Move], direction: usize) -> BTreeSet<Position> {
             for (position, argument) in one.added.iter().flat_map(arguments) {
                 let is_held = |value: Linear| {
                     let is_held_in = |case: &Integers| {
-                        ceilings.iter().any(|ceiling| case.proves("=<", &value, ceiling)) || case.lower_bound(&value.negated()).is_some()
+                        ceilings.iter().any(|ceiling| case.proves("=<", &value, ceiling))
+                            || case.lower_bound(&value.negated()).is_some()
                     };
                     ceilings.contains(&value) || one.cases.iter().all(is_held_in)
                 };

@@ -26,11 +26,14 @@ fn within(system: &System, home: Option<usize>, goal: &Tree, depth: usize) -> Op
         let head = clause.head.args();
         for call in simple_goals(&clause.body) {
             if call.functor() == goal.functor() {
-                let is_smaller = |&position: &usize| head[position].subtrees().skip(1).any(|part| *part == call.args()[position]);
+                let is_smaller =
+                    |&position: &usize| head[position].subtrees().skip(1).any(|part| *part == call.args()[position]);
                 shrinking.get_or_insert_with(|| (0..head.len()).collect()).retain(is_smaller);
                 continue;
             }
-            for var in within(system, home, call, depth - 1)?.into_iter().flat_map(|position| call.args()[position].vars()) {
+            for var in
+                within(system, home, call, depth - 1)?.into_iter().flat_map(|position| call.args()[position].vars())
+            {
                 needed.push(head.iter().position(|argument| argument.vars().any(|known| known == var))?);
             }
         }

@@ -4,8 +4,8 @@
 //! and none depends on itself. So once the calls before it have ended, a call's inputs no longer change, and their
 //! sizes can rank it, whether or not they are ground.
 
-use super::{Demands, Move, Need};
-use crate::semantics::{Comparison, Kind, Position, Rule, System, Tree, Var, arguments, conjuncts};
+use super::{Demands, Move, Need, growth};
+use crate::semantics::{Comparison, Kind, Position, Rule, System, Tree, Var, arguments, conjuncts, spend};
 use std::collections::BTreeSet;
 
 #[derive(Clone, Default)]
@@ -19,26 +19,37 @@ struct Producer {
 
 impl Outputs {
     fn split<'t>(&self, constraint: &'t Tree) -> (Vec<&'t Tree>, Vec<&'t Tree>) {
-        let (outputs, inputs): (Vec<_>, Vec<_>) = arguments(constraint).partition(|(position, _)| self.0.contains(position));
+        let (outputs, inputs): (Vec<_>, Vec<_>) =
+            arguments(constraint).partition(|(position, _)| self.0.contains(position));
         let terms = |part: Vec<(Position, &'t Tree)>| part.into_iter().map(|(_, term)| term).collect();
         (terms(inputs), terms(outputs))
     }
 
-    /// What a goal must be like, if all the rules are such functions.
-    pub(super) fn demands(&self, system: &System, moves: &[Move]) -> Option<Demands> {
-        let heads = system.rules.iter().flat_map(Rule::head_trees);
-        let need = |(position, _)| (Position::clone(&position), if self.0.contains(&position) { Need::Output } else { Need::Ground });
-        let are_functions = moves.iter().all(|one| one.call_inputs.is_empty() && self.is_function(system, one.rule) == Some(true));
-        are_functions.then(|| Demands(heads.flat_map(arguments).map(need).collect()))
+    /// What a goal must be like.
+    pub(super) fn demands(&self, system: &System) -> Demands {
+        let need = |(position, _): (Position, &Tree)| {
+            let need = if self.0.contains(&position) { Need::Output } else { Need::Ground };
+            (position, need)
+        };
+        Demands(system.rules.iter().flat_map(Rule::head_trees).flat_map(arguments).map(need).collect())
+    }
+
+    /// The moves with what is known of the sizes of their calls' outputs, if all the rules are such functions.
+    pub fn with_sizes<'r>(&self, system: &System, moves: &[Move<'r>]) -> Option<Vec<Move<'r>>> {
+        let is_function = |one: &Move| one.call_inputs.is_empty() && self.is_function(system, one.rule) == Some(true);
+        moves.iter().all(is_function).then(|| growth::with_output_sizes(self, moves))
     }
 
     fn is_function(&self, system: &System, rule: &Rule) -> Option<bool> {
+        spend(50);
         let [head] = &rule.heads[..] else { return None };
         let (inputs, outputs) = self.split(&head.tree);
         let given: BTreeSet<Var> = inputs.into_iter().chain(&rule.guard).flat_map(Tree::vars).collect();
         let owned: BTreeSet<Var> = outputs.iter().filter_map(|output| output.as_var()).collect();
-        let mut producers: Vec<Producer> =
-            conjuncts(&rule.body).into_iter().map(|goal| self.producer(system, rule, goal, &given)).collect::<Option<_>>()?;
+        let mut producers: Vec<Producer> = conjuncts(&rule.body)
+            .into_iter()
+            .map(|goal| self.producer(system, rule, goal, &given))
+            .collect::<Option<_>>()?;
 
         let produced: Vec<Var> = producers.iter().flat_map(|producer| producer.outputs.clone()).collect();
         let mut open: BTreeSet<Var> = produced.iter().copied().collect();
@@ -46,7 +57,9 @@ impl Outputs {
         if !is_owner || open.len() < produced.len() || !open.is_disjoint(&given) {
             return Some(false);
         }
-        while let Some(next) = producers.iter().position(|producer| producer.inputs.iter().all(|var| !open.contains(var))) {
+        while let Some(next) =
+            producers.iter().position(|producer| producer.inputs.iter().all(|var| !open.contains(var)))
+        {
             producers.remove(next).outputs.iter().for_each(|var| _ = open.remove(var));
         }
         Some(producers.is_empty())

@@ -45,7 +45,9 @@ impl Demands {
             for one in all.iter().filter(|_| !before.is_empty()) {
                 for (position, argument) in one.added.iter().flat_map(arguments) {
                     spend(2);
-                    let needs = [Need::Ground, Need::Integer].into_iter().filter(|&need| before.contains(&(position.clone(), need)));
+                    let needs = [Need::Ground, Need::Integer]
+                        .into_iter()
+                        .filter(|&need| before.contains(&(position.clone(), need)));
                     needs.into_iter().try_for_each(|need| self.add(one, one.built_ins.len(), argument, need))?;
                 }
             }
@@ -77,19 +79,29 @@ fn of_all(one: &Move, known: usize, vars: impl Iterator<Item = Var>, need: Need)
 fn of_variable(one: &Move, known: usize, var: Var, need: Need) -> Option<Vec<(Position, Need)>> {
     const MOST_BUILT_INS: usize = 24;
     let (built_ins, variable) = (one.built_ins.get(..known).filter(|all| all.len() <= MOST_BUILT_INS)?, Tree::Var(var));
-    let holds = |term: &Tree| if need == Need::Ground { term.vars().any(|inner| inner == var) } else { *term == variable };
+    let holds =
+        |term: &Tree| if need == Need::Ground { term.vars().any(|inner| inner == var) } else { *term == variable };
     spend(known + 1);
 
-    if one.built_ins.contains(&Tree::node("integer", [variable.clone()])) && one.rule.guard.contains(&Tree::node("integer", [variable.clone()])) {
+    if one.built_ins.contains(&Tree::node("integer", [variable.clone()]))
+        && one.rule.guard.contains(&Tree::node("integer", [variable.clone()]))
+    {
         return Some(Vec::new());
     }
     if let Some((position, _)) = one.rule.head_trees().flat_map(arguments).find(|(_, argument)| holds(argument)) {
         return Some(vec![(position, need)]);
     }
-    let (before, goal) = built_ins.iter().enumerate().find(|(_, goal)| matches!(goal.parts(), ("is" | "=", sides) if sides.iter().any(holds)))?;
+    let (before, goal) = built_ins
+        .iter()
+        .enumerate()
+        .find(|(_, goal)| matches!(goal.parts(), ("is" | "=", sides) if sides.iter().any(holds)))?;
     match goal.parts() {
-        ("is", [result, value]) if *result == variable && need == Need::Ground => of_all(one, before, value.vars(), need),
-        ("is", [result, value]) if *result == variable && keeps_integers(value) => of_all(one, before, unrounded(value).into_iter(), need),
+        ("is", [result, value]) if *result == variable && need == Need::Ground => {
+            of_all(one, before, value.vars(), need)
+        }
+        ("is", [result, value]) if *result == variable && keeps_integers(value) => {
+            of_all(one, before, unrounded(value).into_iter(), need)
+        }
         ("=", [left, right]) => sources(one, before, if holds(left) { right } else { left }, need),
         _ => None,
     }

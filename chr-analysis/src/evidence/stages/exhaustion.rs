@@ -28,7 +28,8 @@ fn supplies(source: &Move, target: &Move, head: &Tree, by_numbers: bool) -> bool
     spend(1);
     source.added.iter().filter(|added| added.functor() == head.functor()).any(|added| {
         let head = head.shifted(RENAMING_OFFSET);
-        Bindings::default().unify(added, &head) != Ok(false) && (!by_numbers || numbers_agree(source, added, target, &head))
+        Bindings::default().unify(added, &head) != Ok(false)
+            && (!by_numbers || numbers_agree(source, added, target, &head))
     })
 }
 
@@ -38,7 +39,9 @@ fn numbers_agree(source: &Move, added: &Tree, target: &Move, head: &Tree) -> boo
     for (own, other) in added.args().iter().zip(head.args()) {
         plain(own).zip(plain(other)).iter().for_each(|(own, other)| equal.state("=:=", own, other));
     }
-    let renamed = |case: &Integers| case.map_vars(&mut |var| Tree::Var(Var(var.0 + RENAMING_OFFSET))).unwrap_or_default();
-    let agree = |own: &Integers, other: &Integers| Integers(&(&own.0 | &other.0) | &equal.0).is_satisfiable() != Some(false);
+    let renamed =
+        |case: &Integers| case.map_vars(&mut |var| Tree::Var(Var(var.0 + RENAMING_OFFSET))).unwrap_or_default();
+    let agree =
+        |own: &Integers, other: &Integers| Integers(&(&own.0 | &other.0) | &equal.0).is_satisfiable() != Some(false);
     target.cases.iter().map(renamed).any(|other| source.cases.iter().any(|own| agree(own, &other)))
 }

@@ -8,6 +8,7 @@ mod calls;
 mod dataflow;
 mod demands;
 mod exhaustion;
+mod growth;
 mod moves;
 mod ranks;
 
@@ -75,15 +76,18 @@ impl<'r> Replay<'r> {
                 finished
             }
             Stage::Dataflow { ranks, outputs } => {
-                let is_ranked = self.all.iter().all(|one| one.added.iter().all(|call| ranks.is_smaller_call(one, call)));
-                let demands = outputs.demands(system, self.all).filter(|_| is_ranked)?;
+                let is_of_inputs = ranks.needs().all(|(position, _)| !outputs.0.contains(&position));
+                let is_ranked = |one: &Move| one.added.iter().all(|call| ranks.is_smaller_call(one, call));
+                outputs.with_sizes(system, self.all).filter(|moves| is_of_inputs && moves.iter().all(is_ranked))?;
+                let demands = outputs.demands(system);
                 return Some((Replay { all: self.all, remaining: Vec::new(), demands }, self.all.iter().collect()));
             }
         };
         demands.0.extend(self.demands.0.iter().cloned());
         demands.close(self.all)?;
 
-        let remaining: Vec<_> = self.remaining.iter().copied().filter(|one| finished.iter().all(|done| done.id != one.id)).collect();
+        let remaining: Vec<_> =
+            self.remaining.iter().copied().filter(|one| finished.iter().all(|done| done.id != one.id)).collect();
         (remaining.len() < self.remaining.len()).then_some((Replay { all: self.all, remaining, demands }, finished))
     }
 }

@@ -2,7 +2,9 @@
 
 use super::calls::ground_arguments;
 use super::demands::{Need, sources};
-use crate::semantics::{Comparison, Facts, Integers, Kind, Linear, Relation, Rule, Scratch, State, System, Tree, Undecided, Var};
+use crate::semantics::{
+    Comparison, Facts, Integers, Kind, Linear, Relation, Rule, Scratch, State, System, Tree, Undecided, Var,
+};
 
 const MAX_MOVES: usize = 64;
 /// The most disequalities to split into a `<` and a `>`.
@@ -73,18 +75,24 @@ impl Move<'_> {
     }
 
     fn learn_sizes(&mut self) {
-        let terms = self.rule.head_trees().chain(&self.added).chain(&self.built_ins);
+        let terms = self.rule.head_trees().chain(&self.rule.guard).chain([&self.rule.body]);
         for size in terms.flat_map(Tree::vars).filter_map(|var| size(&Tree::Var(var))) {
             self.sizes.state(">=", &size, &Linear::constant(1));
         }
-        // An equation that fails on sizes may hold of cyclic terms, so it must not make every claim true.
-        for goal in &self.built_ins {
-            if let ("=" | "==", [left, right]) = goal.parts()
-                && let Some(equal) = size(left).zip(size(right)).and_then(|(left, right)| Comparison::between("=:=", &left, &right))
-                && self.sizes.with(equal.clone()).is_satisfiable() == Some(true)
-            {
-                self.sizes.add(equal);
-            }
+        // An equation in a body may bind what the caller takes for an output, and so is no reason to want it ground.
+        for goal in self.built_ins.clone().iter().filter(|goal| self.rule.guard.contains(goal)) {
+            self.learn_size_from(goal);
+        }
+    }
+
+    /// An equation that fails on sizes may hold of cyclic terms, so it must not make every claim true.
+    pub(super) fn learn_size_from(&mut self, goal: &Tree) {
+        if let ("=" | "==", [left, right]) = goal.parts()
+            && let Some((left, right)) = size(left).zip(size(right))
+            && let Some(equal) = Comparison::between("=:=", &left, &right)
+            && self.sizes.with(equal.clone()).is_satisfiable() == Some(true)
+        {
+            self.sizes.add(equal);
         }
     }
 
@@ -158,7 +166,8 @@ fn extend<'r>(system: &System, rule: &Rule, goal: &Tree, mut moves: Vec<Move<'r>
         _ => {
             let inputs = ground_arguments(system, rule.home, goal).ok_or_else(|| system.beyond(goal))?;
             for one in &mut moves {
-                one.call_inputs.extend(inputs.iter().map(|&position| (one.built_ins.len(), goal.args()[position].clone())));
+                one.call_inputs
+                    .extend(inputs.iter().map(|&position| (one.built_ins.len(), goal.args()[position].clone())));
             }
         }
     }

@@ -77,7 +77,8 @@ impl Ranks {
 
     /// The ranks of those of `constraints` that count.
     fn of<'t>(&self, constraints: impl IntoIterator<Item = &'t Tree>) -> Option<Vec<Rank>> {
-        let ranked = constraints.into_iter().filter_map(|constraint| Some((constraint, self.0.get(&functor_of(constraint))?)));
+        let ranked =
+            constraints.into_iter().filter_map(|constraint| Some((constraint, self.0.get(&functor_of(constraint))?)));
         ranked.map(|(constraint, measures)| measures.iter().map(|measure| measure.of(constraint)).collect()).collect()
     }
 
@@ -85,14 +86,17 @@ impl Ranks {
     fn in_each_case(&self, one: &Move, bounds: &Bounds, holds: impl Fn(&Order) -> bool) -> bool {
         let lengths: Vec<usize> = self.0.values().map(Vec::len).collect();
         let order = |known: Integers| Order { cone: bounds.cone(one, &known), known };
-        lengths.iter().all(|length| *length == lengths[0]) && one.knowledge(self.has_numbers()).into_iter().map(order).all(|order| holds(&order))
+        lengths.iter().all(|length| *length == lengths[0])
+            && one.knowledge(self.has_numbers()).into_iter().map(order).all(|order| holds(&order))
     }
 
     /// The moves that these ranks show to be made only finitely often.
     pub(super) fn lowered_by<'r>(&self, moves: &[&'r Move<'r>], bounds: &Bounds) -> Option<Vec<&'r Move<'r>>> {
         spend(moves.len());
-        let (adding, others): (Vec<&Move>, Vec<&Move>) = moves.iter().partition(|one| one.added.iter().any(|added| self.covers(added)));
-        let mut lowering: Vec<&Move> = others.into_iter().filter(|one| one.rule.removed().any(|head| self.covers(head))).collect();
+        let (adding, others): (Vec<&Move>, Vec<&Move>) =
+            moves.iter().partition(|one| one.added.iter().any(|added| self.covers(added)));
+        let mut lowering: Vec<&Move> =
+            others.into_iter().filter(|one| one.rule.removed().any(|head| self.covers(head))).collect();
 
         if adding.iter().all(|one| self.adds_only_lower(one, moves, bounds) == Some(true)) {
             lowering.extend(adding);
@@ -111,29 +115,38 @@ impl Ranks {
         let added = self.of(&one.added)?;
         if !one.rule.is_propagation() {
             let removed = self.of(one.rule.removed())?;
-            return Some(self.in_each_case(one, bounds, |order| added.iter().all(|new| removed.iter().any(|old| order.is_lower(new, old)))));
+            return Some(self.in_each_case(one, bounds, |order| {
+                added.iter().all(|new| removed.iter().any(|old| order.is_lower(new, old)))
+            }));
         }
         let heads = self.of(one.rule.head_trees())?;
-        let is_added = |head: &Tree| moves.iter().flat_map(|other| &other.added).any(|added| added.functor() == head.functor());
+        let is_added =
+            |head: &Tree| moves.iter().flat_map(|other| &other.added).any(|added| added.functor() == head.functor());
         Some(
             !heads.is_empty()
                 && one.rule.head_trees().all(|head| self.covers(head) || !is_added(head))
-                && self.in_each_case(one, bounds, |order| added.iter().all(|new| heads.iter().all(|old| order.is_lower(new, old)))),
+                && self.in_each_case(one, bounds, |order| {
+                    added.iter().all(|new| heads.iter().all(|old| order.is_lower(new, old)))
+                }),
         )
     }
 
     /// `None` if the move may raise it.
     fn lowers_the_multiset(&self, one: &Move, bounds: &Bounds) -> Option<bool> {
-        let (added, removed) = (self.of(&one.added).filter(|added| added.len() <= MAX_PAIRED)?, self.of(one.rule.removed())?);
+        let (added, removed) =
+            (self.of(&one.added).filter(|added| added.len() <= MAX_PAIRED)?, self.of(one.rule.removed())?);
         let removed: Vec<&Rank> = removed.iter().collect();
-        let replaces = |strictly| self.in_each_case(one, bounds, |order| order.replaces(&added, &removed, &[], strictly));
+        let replaces =
+            |strictly| self.in_each_case(one, bounds, |order| order.replaces(&added, &removed, &[], strictly));
         replaces(false).then(|| replaces(true))
     }
 
     /// Whether `call`, if it has a rank, has a lower one than the head of `one`.
     pub fn is_smaller_call(&self, one: &Move, call: &Tree) -> bool {
         let ranks = self.of([call]).zip(self.of(one.rule.head_trees()));
-        let Some((calls, heads)) = ranks.filter(|(_, heads)| heads.len() == 1 && !self.has_numbers()) else { return false };
+        let Some((calls, heads)) = ranks.filter(|(_, heads)| heads.len() == 1 && !self.has_numbers()) else {
+            return false;
+        };
         self.in_each_case(one, &Bounds::default(), |order| calls.iter().all(|call| order.is_lower(call, &heads[0])))
     }
 }
@@ -160,7 +173,8 @@ impl Order {
 
     fn falls(&self, lower: &Height, upper: &Height) -> bool {
         let slopes = upper.iter().map(|high| Linear { constant: 0, ..high.clone() }).collect();
-        Order::never(&self.known, lower, ">=", upper) && Order::never(&self.cone, &vec![Linear::default()], ">", &slopes)
+        Order::never(&self.known, lower, ">=", upper)
+            && Order::never(&self.cone, &vec![Linear::default()], ">", &slopes)
     }
 
     fn is_lower(&self, lower: &Rank, upper: &Rank) -> bool {
@@ -172,7 +186,9 @@ impl Order {
     /// each deferred one is lower than one that is left. If `strictly`, one must be left.
     fn replaces(&self, added: &[Rank], removed: &[&Rank], deferred: &[&Rank], strictly: bool) -> bool {
         let is_covered = |new: &&Rank| removed.iter().any(|old| self.is_lower(new, old));
-        let Some((new, others)) = added.split_first() else { return !(strictly && removed.is_empty()) && deferred.iter().all(is_covered) };
+        let Some((new, others)) = added.split_first() else {
+            return !(strictly && removed.is_empty()) && deferred.iter().all(is_covered);
+        };
         let in_place_of = |position: usize| {
             new.iter().zip(removed[position]).all(|(low, high)| self.is_at_most(low, high))
                 && self.replaces(others, &[&removed[..position], &removed[position + 1..]].concat(), deferred, strictly)
