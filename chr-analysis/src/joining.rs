@@ -37,7 +37,7 @@ fn by_cases(sides: &Sides, fork: &Fork, splits_left: usize) -> Result<Join, Box<
         Err(obstacle) => obstacle,
     };
 
-    splits.extend(more_splits);
+    splits.extend(more_splits.into_iter().chain(Split::sharpening(&fork.origin)));
     splits.sort_by_key(|split| split.sides().iter().flat_map(Tree::subtrees).count());
     let divides = |split: Split| {
         let cases = fork.cases(sides, &split)?;

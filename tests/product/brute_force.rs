@@ -153,8 +153,10 @@ fn goals() -> impl Strategy<Value = Vec<Store>> {
     vec(vec((select(vec!['p', 'p', 'q']), -3..6i64), 1..4), 25)
 }
 
+/// What is no number stands where no rule computes, so a number of its own does as well.
 fn parse(goal: &serde_json::Value) -> Store {
-    let constraint = |text: &str| (text.chars().next().unwrap(), text[2..text.len() - 1].parse().unwrap());
+    let value = |text: &str| text.parse().unwrap_or_else(|_| text.bytes().map(i64::from).sum());
+    let constraint = |text: &str| (text.chars().next().unwrap(), value(&text[2..text.len() - 1]));
     text(goal).split(", ").map(constraint).collect()
 }
 
@@ -183,7 +185,7 @@ proptest! {
         for goal in goals.into_iter().filter(|_| report["verdict"] == "terminating") {
             prop_assert!(!Derivations::of(&rules, goal.clone()).has_cycle, "{}{:?}", source(&rules), goal);
         }
-        if report["verdict"] == "not_terminating" && !text(&report["goal"]).contains(['X', 'Y', 'a', 'b']) {
+        if report["verdict"] == "not_terminating" {
             let found = Derivations::of(&rules, parse(&report["goal"]));
             prop_assert!(found.has_cycle || found.is_cut_short, "{}{}", source(&rules), report);
         }

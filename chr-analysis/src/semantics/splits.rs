@@ -34,6 +34,12 @@ impl Split {
         }
     }
 
+    /// The splits that say more than the tests that wait in `state`, as `X @< Y` and `X = Y` do beside `X @=< Y`.
+    pub fn sharpening(state: &State) -> impl Iterator<Item = Split> {
+        let loose = state.pending.iter().filter(|(_, goal)| matches!(goal.functor(), ("@=<" | "@>=", 2)));
+        loose.filter_map(|(_, goal)| Split::settling(goal, state))
+    }
+
     /// What would settle `goal`, if that can be said of the globals of `state`.
     fn settling(goal: &Tree, state: &State) -> Option<Split> {
         let number = |var: Var| state.globals.iter().position(|global| *global == Tree::Var(var));

@@ -33,6 +33,22 @@ impl Seen {
     /// Machine code has often left the instruction to the interpreter.
     const EXITS: u8 = 1 << 7;
 
+    /// What an instruction that is about to run meets.
+    fn now(state: &State, instruction: &Instruction) -> Seen {
+        let mut bits = if is_beyond_machine_code(state, instruction) { Seen::EXITS } else { 0 };
+        let mut has_written = false;
+        instruction.roles(&mut |role| match role {
+            Role::Reads(register) if !has_written => {
+                let (term, resolved) = (state.registers[register], state.heap.resolve(state.registers[register]));
+                bits |= 1 << resolved.tag() as u8 | if term == resolved { 0 } else { Seen::BOUND };
+            }
+            // A later operand may be one that has yet to be written.
+            Role::Writes(_) => has_written = true,
+            _ => {}
+        });
+        Seen(bits)
+    }
+
     pub fn has(self, tag: Tag) -> bool {
         self.0 & 1 << tag as u8 != 0
     }
@@ -121,22 +137,12 @@ impl Profile {
     #[inline(never)]
     fn sample(&mut self, state: &State, code: &Code, at: Label) -> bool {
         let spot = &mut self.spots[at.index()];
-        let before = spot.seen;
-        let mut has_written = false;
-        code.at(at).roles(&mut |role| match role {
-            Role::Reads(register) if !has_written => {
-                let (term, resolved) = (state.registers[register], state.heap.resolve(state.registers[register]));
-                spot.seen.0 |= 1 << resolved.tag() as u8 | if term == resolved { 0 } else { Seen::BOUND };
-            }
-            // A later operand may be one that has yet to be written.
-            Role::Writes(_) => has_written = true,
-            _ => {}
-        });
-
-        if is_beyond_machine_code(state, code.at(at)) {
-            spot.seen.0 |= Seen::EXITS;
+        // One that has long been waiting to be compiled has little more to show.
+        if spot.was_chosen || spot.heat < THRESHOLDS[1] || spot.heat.is_multiple_of(8 * SAMPLE_INTERVAL) {
+            let before = spot.seen;
+            spot.seen.0 |= Seen::now(state, code.at(at)).0;
+            spot.is_compiled &= spot.seen == before;
         }
-        spot.is_compiled &= spot.seen == before;
         if spot.is_compiled {
             return false;
         }

@@ -101,12 +101,23 @@ impl State {
     #[inline(never)]
     fn unwind_trail(&mut self, length: usize) {
         while let Some(change) = self.heap.take_change(length) {
-            match change {
-                Undo::Cell { address, old } => self.heap[address as usize] = old,
-                Undo::Global { name, old } => self.globals.restore(name, old),
-                Undo::Ground { count } => self.heap.forget_ground(count as usize),
-                Undo::Chain { .. } | Undo::Emptied { .. } | Undo::Fired { .. } => self.store.undo(change),
+            // Most changes are to cells, and a test is cheaper than a jump through a table.
+            if let Undo::Cell { address, old } = change {
+                self.heap[address as usize] = old;
+            } else if let Undo::Chain { .. } = change {
+                self.store.undo(change);
+            } else {
+                self.undo_rare(change);
             }
+        }
+    }
+
+    #[inline(never)]
+    fn undo_rare(&mut self, change: Undo) {
+        match change {
+            Undo::Global { name, old } => self.globals.restore(name, old),
+            Undo::Ground { count } => self.heap.forget_ground(count as usize),
+            _ => self.store.undo(change),
         }
     }
 

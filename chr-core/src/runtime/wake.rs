@@ -60,7 +60,7 @@ impl Waker {
         if start == end {
             return;
         }
-        self.changed.extend_from_slice(&self.tasks[start..end]);
+        self.changed.extend(self.tasks[start..end].iter().filter(|&&task| store.layout(heap.kind(task)).has_keys));
 
         if value.is(Tag::Var) {
             // The other variable's constraints wake too, as in SWI-Prolog.
@@ -83,6 +83,8 @@ impl Waker {
     /// Puts the constraints from `start` on in the order that they wake in: by kind as declared, and the oldest first.
     fn order_tasks(&mut self, heap: &Heap, start: usize) {
         let tasks = &mut self.tasks;
+        // Watchers are listed the newest first, so this is often all the sorting that is needed.
+        tasks[start..].reverse();
         tasks[start..].sort_unstable_by_key(|&constraint| (heap.kind(constraint), heap.age(constraint)));
         let mut kept = start;
         for position in start..tasks.len() {

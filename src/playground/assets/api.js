@@ -23,6 +23,8 @@ import { send } from "./backend.js";
  * @typedef {object} Pair
  * @property {[string, string]} rules
  * @property {string[]} rule_texts
+ * @property {[number[], number[]]} heads
+ * @property {number} cases
  * @property {string} overlap
  * @property {[string, string]} outcomes
  * @property {"joins" | "does_not_join" | "unknown"} status

@@ -12,7 +12,7 @@ import { button, code, count, element, section } from "./viewer.js";
 
 /** @type {Verdicts} */
 const VERDICTS = {
-  confluent: ["good", "Confluent", "Every critical pair joins, and the program terminates."],
+  confluent: ["good", "Confluent", "Every goal has at most one final state."],
   locally_confluent: ["good", "Locally confluent", "Every critical pair joins."],
   not_confluent: ["bad", "Not confluent", "A critical pair does not join."],
   unknown: ["open", "Confluence unknown"],
@@ -29,7 +29,8 @@ const STATUSES = {
  * The overlap above its two outcomes, and below them the state where they meet.
  * @param {Pair} pair
  */
-function diamond({ rules, overlap, outcomes, status, joined }) {
+function diamond({ rules, heads, overlap, outcomes, status, joined }) {
+  const onHeads = (/** @type {string} */ rule, /** @type {number} */ side) => `${rule} on #${heads[side].join(", #")}`;
   const state = (/** @type {string} */ text, classes = "") => element("div", `chip ${classes}`, code(text));
   const edges = (/** @type {string} */ kind, /** @type {string[]} */ labels) =>
     ["left", "right"].map((side, index) => element("div", `edge ${kind} ${side}`, element("bdi", "", labels[index])));
@@ -38,7 +39,7 @@ function diamond({ rules, overlap, outcomes, status, joined }) {
     "diamond",
     state(overlap, "both"),
     element("div", "stem both"),
-    edges("fork", rules),
+    edges("fork", rules[0] === rules[1] ? rules.map(onHeads) : rules),
     outcomes.map((outcome) => state(outcome, status === "joins" ? "" : STATUSES[status].tone)),
     joined ? [...edges("join", []), element("div", "stem join both"), state(joined, "both good")] : [],
   );
@@ -51,6 +52,7 @@ function pairCard(pair, isOpen, page) {
   const content = () => [
     element("pre", "block", code([...new Set(pair.rule_texts)].join("\n"))),
     diamond(pair),
+    pair.cases > 1 && element("p", "quiet", `It joins in each of ${pair.cases} cases. The first is shown.`),
     pair.reason && element("p", "quiet", sentence(pair.reason)),
     element(
       "div",

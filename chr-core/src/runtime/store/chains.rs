@@ -8,6 +8,7 @@
 use crate::term::{Buffer, Tag, Word};
 
 const FEWEST_SLOTS: usize = 32;
+const MOST_SPARSE_SLOTS: usize = 1 << 11;
 
 /// A slot keeps its hash when its chain ends, because a rule that removes a key often adds it again.
 #[derive(Clone, Copy, Default)]
@@ -120,7 +121,9 @@ impl Chains {
     /// Drops the slots whose chains have ended, and makes room for at least half as many chains again.
     #[cold]
     fn rebuild(&mut self) {
-        let length = (self.count * 5 / 2).next_power_of_two().max(FEWEST_SLOTS);
+        // While the table fits the cache, sparseness is cheap, and spares the processor wrong guesses about collisions.
+        let sparse = if self.count > FEWEST_SLOTS / 4 { (self.count * 8).min(MOST_SPARSE_SLOTS) } else { 0 };
+        let length = (self.count * 5 / 2).max(sparse).next_power_of_two().max(FEWEST_SLOTS);
         let old = std::mem::replace(&mut self.slots, Buffer::filled(Slot::default(), length));
         for slot in old.items().iter().copied().filter(|slot| slot.first != 0) {
             let position = self.position(slot.hash);

@@ -30,6 +30,8 @@ pub struct Layout {
     /// The header of its records.
     pub header: Word,
     pub indexes: Range<usize>,
+    /// Whether any of them has a key, which a binding may change.
+    pub has_keys: bool,
     /// For each argument, the list of watchers that its variables put the constraint in, if any.
     pub watch_lists: Box<[Option<Attribute>]>,
 }
@@ -72,7 +74,8 @@ impl Store {
                 Watch::Examined => Some(Attribute::Bystanders),
                 Watch::Compared => Some(Attribute::Joiners),
             });
-            layouts.push(Layout { functor, header, indexes: first..indexes.len(), watch_lists: watch_lists.collect() });
+            let (watch_lists, has_keys) = (watch_lists.collect(), indexes[first..].iter().any(index::Index::has_key));
+            layouts.push(Layout { functor, header, indexes: first..indexes.len(), has_keys, watch_lists });
         }
         let (indexes, history) = (indexes.into(), history::History::default());
         Store { layouts, indexes, history, next_age: 1, has_merges: false, peak: None, variables: Vec::new() }
