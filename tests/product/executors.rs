@@ -83,6 +83,12 @@ proptest! {
 }
 
 #[test]
+fn backtracking_restores_the_only_constraint_of_an_index_after_its_key_was_bound() {
+    let text = "wait(X) <=> nonvar(X) | write(X).  wait(X) # passive \\ ask(X) <=> true.";
+    assert_alike(text, &["wait(X), member(X, [1, 2, 3])".into()], false);
+}
+
+#[test]
 fn a_hot_loop_meets_each_limit_at_the_same_step() {
     let stopped =
         |flags: &[&str]| chr(&[&["run", "-", "-g", "n(0)"], flags].concat(), "up @ n(N) <=> M is N + 1, n(M).");

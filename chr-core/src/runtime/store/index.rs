@@ -23,7 +23,8 @@ pub struct Index {
     /// The one chain of an index without a key.
     only_chain: Word,
     chains: Chains,
-    /// The choice point under which the index was last found empty.
+    /// The choice point under which a new constraint last found the index empty, so that all in it are newer. Refiling
+    /// also empties it for a moment, but puts an old constraint back, whose changes need the trail.
     stamp: u64,
     /// The constraint that was refiled last: its hash, itself, and the heap's era then.
     latest: (Word, Word, u64),
@@ -94,12 +95,8 @@ impl Index {
     /// The same, so that backtracking to the newest choice point restores it.
     #[inline(always)]
     fn set_first(&mut self, heap: &mut Heap, hash: Word, first: Word) -> Word {
-        let epoch = heap.epoch();
-        if self.stamp < epoch && self.is_empty() {
-            heap.record(Undo::Emptied { index: self.id.0, old_stamp: std::mem::replace(&mut self.stamp, epoch) });
-        }
         let old = self.replace_first(hash, first);
-        if self.stamp < epoch {
+        if self.stamp < heap.epoch() {
             heap.record(Undo::Chain { index: self.id.0, hash: hash.address() as u32, old: old.address() as u32 });
         }
         old
@@ -108,6 +105,11 @@ impl Index {
     /// Puts a constraint that has just been built at the front of its chain.
     #[inline(always)]
     pub fn push(&mut self, heap: &mut Heap, constraint: Word) {
+        let epoch = heap.epoch();
+        if self.stamp < epoch && self.is_empty() {
+            heap.record(Undo::Emptied { index: self.id.0, old_stamp: std::mem::replace(&mut self.stamp, epoch) });
+        }
+
         let hash = self.hash_of(heap, constraint);
         let next = self.set_first(heap, hash, constraint);
         heap[constraint.address() + self.link] = hash;
