@@ -8,6 +8,12 @@ use chr_parser::{Span, SyntaxError, Term, with_stack};
 
 pub type Parsed = Result<Term, SyntaxError>;
 
+/// Those whose names are otherwise fit for a function.
+const SPECIAL_BUILTINS: [&str; 14] = [
+    "break", "continue", "eval", "exec", "exit", "export", "local", "readonly", "return", "set", "shift", "times",
+    "trap", "unset",
+];
+
 /// The list of the commands in a text.
 pub fn parse(excerpt: &Excerpt) -> Parsed {
     nesting::with_room(excerpt, || {
@@ -73,7 +79,7 @@ impl Commands<'_> {
             ast::Command::Simple(simple) => self.simple(simple),
             ast::Command::Compound(compound, redirections) => self.redirected(compound, redirections.as_ref()),
             ast::Command::Function(ast::FunctionDefinition { fname, body }) => {
-                let name = self.name(&fname.value, self.word_span(fname))?;
+                let name = self.function_name(fname)?;
                 Ok(Term::compound("function", [name, self.redirected(&body.0, body.1.as_ref())?]))
             }
             ast::Command::ExtendedTest(..) => Err(bash_only("`[[`", "use `[ ... ]`", self.command_span(command))),
@@ -86,6 +92,15 @@ impl Commands<'_> {
             return Err(error.with_help("use letters, digits and `_`, and do not start with a digit"));
         }
         Ok(Term::atom(name))
+    }
+
+    fn function_name(self, word: &ast::Word) -> Parsed {
+        let (name, span) = (word.value.as_str(), self.word_span(word));
+        if SPECIAL_BUILTINS.contains(&name) {
+            let message = format!("syntax error: `{name}` is a special builtin, and cannot name a function");
+            return Err(SyntaxError::new(message, span));
+        }
+        self.name(name, span)
     }
 
     fn redirected(self, compound: &CompoundCommand, redirections: Option<&ast::RedirectList>) -> Parsed {

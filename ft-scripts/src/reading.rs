@@ -40,7 +40,7 @@ impl Reading<'_> {
     }
 
     fn finding(&self, term: &Term) -> Option<Finding> {
-        let [at, summary, reason, help, guesses, tree, cause] = term.args() else { return None };
+        let [at, summary, reason, help, guesses, tree, cause, wavering] = term.args() else { return None };
         let span = place_of_term(at)?;
         let guesses = each(guesses, |guess| self.assumption(guess))?;
         Some(Finding {
@@ -57,6 +57,7 @@ impl Reading<'_> {
                 "obstacle" => Cause::Obstacle,
                 _ => Cause::Tree,
             },
+            wavering: self.location(wavering),
         })
     }
 

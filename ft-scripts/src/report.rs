@@ -75,6 +75,9 @@ pub struct Finding {
     pub before: Tree,
     #[serde(skip)]
     pub(crate) cause: Cause,
+    /// Where a guess has to go differently in the two runs.
+    #[serde(skip)]
+    pub(crate) wavering: Option<Location>,
 }
 
 /// What a finding is due to.

@@ -32,11 +32,8 @@ impl fmt::Display for Report {
             writeln!(f, "holds: {}", self.claim)?;
         }
 
-        let mut alike = groups(&self.findings, |finding| {
-            let reason = (finding.cause != Cause::Obstacle).then_some(&finding.reason);
-            (&finding.summary, reason, finding.exact)
-        });
-        alike.sort_by_key(|group| group[0].cause == Cause::Obstacle);
+        let mut alike = groups(&self.findings, Finding::likeness);
+        alike.sort_by_key(|group| (group[0].wavering.is_some(), group[0].cause == Cause::Obstacle));
         let findings = alike.iter().map(|group| group[0].text(&group[1..]));
         let unknowns = self.unknowns.iter().map(|note| format!("unknown: {note}"));
         f.write_str(&findings.chain(unknowns).collect::<Vec<_>>().join("\n"))?;
@@ -46,22 +43,47 @@ impl fmt::Display for Report {
     }
 }
 
+/// What the findings that are printed as one have in common.
+#[derive(PartialEq, Eq, Hash)]
+enum Likeness<'f> {
+    Reason { summary: &'f str, reason: &'f str, exact: bool },
+    Obstacle { summary: &'f str, exact: bool },
+    Wavering { line: String },
+}
+
 impl Finding {
+    fn likeness(&self) -> Likeness<'_> {
+        let Finding { summary, reason, exact, .. } = self;
+        match &self.wavering {
+            Some(guess) => Likeness::Wavering { line: guess.line() },
+            None if self.cause == Cause::Obstacle => Likeness::Obstacle { summary, exact: *exact },
+            None => Likeness::Reason { summary, reason, exact: *exact },
+        }
+    }
+
     /// The finding in full, with the lines of the `others` that have the same cause.
     fn text(&self, others: &[&Finding]) -> String {
         let mut remarks: Vec<String> =
             sentences(&self.guesses).iter().map(|guess| format!("guessed: {guess}")).collect();
         remarks.extend(self.help.iter().map(|help| format!("help: {help}")));
-        for group in groups(others.iter().copied(), |other| &other.reason) {
-            let (lines, reason) = (lines(group.iter().map(|other| &other.location)), &group[0].reason);
-            let condition = if *reason == self.reason { String::new() } else { format!(", if {reason}") };
-            remarks.push(format!("likewise: {lines}{condition}"));
+        for group in groups(others.iter().copied(), |other| self.condition_for(other)) {
+            let lines = lines(group.iter().map(|other| &other.location));
+            remarks.push(format!("likewise: {lines}{}", self.condition_for(group[0])));
         }
 
         let mut text = format!("violated: {}\n{} {}\n", self.summary, self.location.excerpt(), self.reason);
         text.extend(remarks.iter().map(|remark| format!("{} = {remark}\n", self.location.margin())));
         text.extend((self.cause != Cause::Run).then(|| self.before.to_string()));
         text
+    }
+
+    /// The clause that says when an `other` finding arises, if this one does not say it already.
+    fn condition_for(&self, other: &Finding) -> String {
+        match &other.wavering {
+            Some(guess) => format!(", if line {} goes differently in the second run", guess.line()),
+            None if other.reason == self.reason => String::new(),
+            None => format!(", if {}", other.reason),
+        }
     }
 }
 
@@ -90,7 +112,8 @@ fn groups<'i, T, K: Hash + Eq>(items: impl IntoIterator<Item = &'i T>, key: impl
 
 /// As in `lines 3, 7-12`.
 fn lines<'l>(locations: impl Iterator<Item = &'l Location>) -> String {
-    let distinct: Vec<&Location> = groups(locations, Location::line).iter().map(|group| group[0]).collect();
+    let mut distinct: Vec<&Location> = groups(locations, Location::line).iter().map(|group| group[0]).collect();
+    distinct.sort_by_key(|location| (&location.file, location.line));
     let runs = distinct.chunk_by(|one, next| one.file == next.file && one.line + 1 == next.line);
     let ranges: Vec<String> = runs.map(line_range).collect();
     format!("{} {}", if distinct.len() == 1 { "line" } else { "lines" }, ranges.join(", "))

@@ -102,10 +102,13 @@ fn check_tokens(excerpt: &Excerpt, tokens: &[Token]) -> Result<(), SyntaxError> 
         nesting::check_word(text, false, span)?;
         let next = next.map_or("", Token::to_str);
         let is_long_number = text.len() > 1 && text.bytes().all(|byte| byte.is_ascii_digit());
+        let follows_negation = position > 0 && tokens[position - 1].to_str() == "!";
         if text.ends_with('=') && adjacent == Some("(") {
             return Err(bash_only("an array", "keep the items in a string, or in the arguments with `set --`", span));
         } else if text == "for" && next == "(" {
             return Err(bash_only("`for ((...))`", "count in a `while` loop", span));
+        } else if text == "!" && next == "!" && starts_command(tokens, position) && !follows_negation {
+            return Err(bash_only("`! !`", "leave out both", span));
         } else if is_long_number && next.starts_with(['<', '>']) && touches_next(tokens, position) {
             return Err(bash_only("a file descriptor above 9", "use one from 3 to 9", span));
         } else if let Some((word, remedy)) = BASH_WORDS.iter().find(|(word, _)| *word == text)

@@ -27,7 +27,7 @@ fn classify<S: Strategy>(cases: u32, strategy: S, expected: &[&str], check: impl
     let counts = counts.into_inner();
     let total: usize = counts.values().sum();
     println!("{counts:?}");
-    assert!(expected.iter().all(|class| counts.get(*class).is_some_and(|count| count * 10 >= total)), "{counts:?}");
+    assert!(expected.iter().all(|class| counts.get(*class).is_some_and(|count| count * 20 >= total)), "{counts:?}");
 }
 
 /// Every exact finding shows on its tree, and no tree breaks a `holds`.

@@ -32,6 +32,7 @@ fn bash_is_named() {
         ("true &> a", "`&>`"),
         ("mkdir {a,b}", "brace expansion"),
         ("echo $'a'", "`$'...'`"),
+        ("! ! true", "`! !`"),
         ("source a", "`source`"),
         ("[ a == b ]", "`==` in a test"),
         ("set -o pipefail", "`set -o pipefail`"),
@@ -52,6 +53,7 @@ fn a_syntax_error_is_explained() {
     assert_refused("true &&", "ends in the middle of this command");
     assert_refused("a=$(case b in b) :;; esac)", "only if each pattern starts with `(`");
     assert_refused("a=\"$(case b in b) :;; esac)\"", "only if each pattern starts with `(`");
+    assert_refused("exit() { :; }", "cannot name a function");
     assert_refused("mkdir a\r", "ends with CRLF");
 }
 

@@ -107,6 +107,55 @@ fn guesses_that_differ_between_the_runs_say_so() {
 }
 
 #[test]
+fn a_guess_differs_between_the_runs_only_if_it_must() {
+    let script = "set -e\nif ! is_new; then rm /etc/old; fi";
+    let findings = &report(script, &["--idempotent"])["findings"];
+    let failure = items(findings).iter().find(|finding| finding["summary"] == "a second run fails").unwrap();
+    assert_eq!(column(&failure["guesses"], "text"), json!(["`is_new` fails"]));
+}
+
+#[test]
+fn findings_that_need_a_guess_to_differ_are_printed_once_and_last() {
+    let script = "if upgrading; then\ntouch /a\ntouch /b\nfi\n[ ! -d /c ] || mkdir /c/d";
+    let printed = check(script, &["--idempotent"]).out;
+    assert_eq!(printed.matches("violated").count(), 2, "{printed}");
+    assert!(printed.find("mkdir /c").unwrap() < printed.find("touch /a").unwrap());
+    assert!(printed.contains("= likewise: line 3, if line 1 goes differently in the second run\n"), "{printed}");
+}
+
+#[test]
+fn a_finding_lists_no_guess_of_a_branch_that_it_does_not_take() {
+    let script = "set -e\n( cd \"${D:-/app}\"; for x in *; do case $x in a|b) ;; *) rm \"$x\";; esac; done )";
+    let guesses = &report(script, &[])["findings"][0]["guesses"];
+    assert_eq!(column(guesses, "text"), json!(["`$D` is empty"]));
+}
+
+#[test]
+fn what_a_proof_takes_for_granted_is_listed() {
+    let assumed = |script, flags| column(&report(script, flags)["assumptions"], "text");
+    assert_eq!(assumed("echo $((N / M))", &[]), json!(["`$((N / M))` can be computed"]));
+    assert_eq!(assumed("PATH=/opt; mkdir -p /tmp", &[]), json!(["`mkdir` is found on `$PATH`"]));
+    assert_eq!(assumed("PATH=/opt:/usr/bin; mkdir -p /tmp", &[]), json!([]));
+    assert_eq!(assumed("if [ -x \"$(command -v app)\" ]; then :; fi", &[]), json!([]));
+
+    let harmless = "`app` succeeds, and changes no file that the script or the formula names";
+    assert_eq!(assumed("app", &["--prove", "before = after"]), json!([harmless]));
+}
+
+#[test]
+fn wait_passes_on_the_failure_of_a_job() {
+    assert_eq!(verdict("false & wait $!", &[]), "violated");
+    assert_eq!(verdict("false & wait", &[]), "holds");
+    assert_eq!(verdict("true & wait $!", &[]), "holds");
+}
+
+#[test]
+fn a_search_path_for_cd_is_not_ignored() {
+    assert_eq!(verdict("CDPATH=/usr; cd /tmp; cd bin", &[]), "unknown");
+    assert_eq!(verdict("CDPATH=/usr; cd /; cd ./bin", &[]), "holds");
+}
+
+#[test]
 fn an_unknown_value_may_be_tested_but_not_changed() {
     assert_eq!(verdict("if [ -d \"$(pwd -P)/$X\" ]; then echo yes; fi", &[]), "holds");
     for script in ["rm -f \"$(mktemp)\"", "rm -f /tmp/*.log", "mkdir -p \"$PREFIX/bin\""] {

@@ -34,7 +34,7 @@ const EXPANSIONS: [&str; 18] = [
 ];
 
 /// `P` stands for a path, and `T` for the target of a link.
-const COMMANDS: [&str; 52] = [
+const COMMANDS: [&str; 58] = [
     "mkdir P",
     "mkdir -p P",
     "mkdir -p P",
@@ -44,6 +44,7 @@ const COMMANDS: [&str; 52] = [
     "rm P",
     "rm -f P",
     "rm -f P P",
+    "rm -d P",
     "rm -r P",
     "rm -rf P",
     "rm -rf P",
@@ -55,6 +56,7 @@ const COMMANDS: [&str; 52] = [
     "cp P P",
     "cp -r P P",
     "cp -rT P P",
+    "cp -a P P",
     "cp P P P",
     "ln -s T P",
     "ln -sf T P",
@@ -69,6 +71,7 @@ const COMMANDS: [&str; 52] = [
     ": >P",
     "printf '%s\\n' x >P",
     "echo x | cat >P",
+    "echo x | tee P",
     "chmod u+rwx P",
     "chown : P",
     "true",
@@ -82,6 +85,9 @@ const COMMANDS: [&str; 52] = [
     "set -- P P",
     "set -e",
     "set +e",
+    "set -u",
+    "{ false & wait $!; }",
+    "if grep -qs x a; then rm -f P; fi",
     "exit",
     "exit 0",
     "exit 3",
