@@ -131,6 +131,12 @@ fn a_finding_lists_no_guess_of_a_branch_that_it_does_not_take() {
 }
 
 #[test]
+fn a_guess_is_left_out_only_if_the_drawn_tree_makes_it_needless() {
+    let findings = &report("set -e\ncp -rT a b\nmkdir -p b/x", &["--idempotent"])["findings"];
+    assert!(items(findings).iter().all(|finding| finding["exact"] == false), "{findings}");
+}
+
+#[test]
 fn what_a_proof_takes_for_granted_is_listed() {
     let assumed = |script, flags| column(&report(script, flags)["assumptions"], "text");
     assert_eq!(assumed("echo $((N / M))", &[]), json!(["`$((N / M))` can be computed"]));

@@ -108,6 +108,26 @@ const TWO_PATHS: [&str; 18] = [
     "install -D -t",
 ];
 
+/// The cases that do not turn on what is at a path.
+const OTHER_FORMS: [&str; 16] = [
+    "mkdir",
+    "rmdir",
+    "rm",
+    "rm -f",
+    "touch",
+    "touch -",
+    "mv file",
+    "cp file",
+    "install file",
+    "ln -s full/file/new",
+    "chmod u+rwx",
+    "chmod -x file",
+    "chgrp '' file missing",
+    "cat file >&-",
+    "echo x >&-",
+    "printf '%s' x >&-",
+];
+
 fn tree() -> Tree {
     let (file, empty) = (|| Tree::Leaf("reg"), || Tree::dir([]));
     let clashing = Tree::dir([("file", empty()), ("other", file())]);
@@ -159,4 +179,10 @@ fn with_two_paths() {
     let pairs = PATHS.iter().flat_map(|first| PATHS.map(|second| format!("{first} {second}")));
     let commands = pairs.flat_map(|pair| TWO_PATHS.map(|utility| format!("{utility} {pair}")));
     check_sample(commands.collect(), 150);
+}
+
+#[test]
+fn in_other_forms() {
+    let missed: Vec<_> = OTHER_FORMS.into_iter().filter(|command| forecast_of(command) != Forecast::Right).collect();
+    assert!(missed.is_empty(), "{missed:#?}");
 }
