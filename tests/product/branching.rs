@@ -67,6 +67,17 @@ fn a_guarded_script_is_idempotent() {
 }
 
 #[test]
+fn a_guard_written_as_two_implications_is_learnt_from() {
+    let implications = |n: usize, name: &str| {
+        let is_missing = format!(r#"noresolve(r{n}, "/var", "{name}")"#);
+        format!("({is_missing} | r{n} = r{}) & (!{is_missing} | {})", n + 1, mkdir(n, name))
+    };
+    let commands: Vec<String> = (0..60).map(|n| implications(n, &format!("f{n}"))).collect();
+    let problem = format!("r0[etc]etc & {} |= r60[etc]etc", commands.join(" & "));
+    assert_eq!(verdict(&problem, 10_000_000), "entailed");
+}
+
+#[test]
 fn kinds_that_nothing_tells_apart_are_tried_once() {
     let pigeons = |count: usize| {
         let kinds: String = (1..12).map(|n| format!(", k{n}")).collect();

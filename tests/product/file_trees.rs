@@ -248,6 +248,21 @@ proptest! {
         prop_assert_eq!(solve(&format!("{ends_at_z} |= {resolves}")).verdict, Verdict::Entailed);
         prop_assert_eq!(solve(&format!("{resolves} |= {ends_at_z}")).verdict, Verdict::Entailed);
     }
+
+    #[test]
+    fn a_posted_walk_waits_behind_each_step_up(
+        path in r"((f|g)/\.\./){1,3}(f|g|f/g)",
+        states in select(vec!["true", "r ~{a} s & s ~{b} t & t ~{c} u"]),
+        (walk, rest) in select(vec![("noresolve", ")"), ("!resolve", ", z)"), ("maybe_resolve", ", y) & y != z")]),
+    ) {
+        let mut solver = ft::solver(Theory::Files).unwrap();
+        solver.post(&problem(&format!(r#"{states} & {walk}(r, "/", "{path}"{rest}"#)).formula).unwrap();
+        prop_assert!(solver.is_satisfiable().unwrap());
+
+        solver.post(&problem(&format!(r#"resolve(r, "/", "{path}", z)"#)).formula).unwrap();
+        prop_assert!(!solver.is_satisfiable().unwrap());
+        prop_assert!(solver.model().unwrap().is_none());
+    }
 }
 
 #[test]
@@ -340,4 +355,13 @@ fn deep_alternation_meets_the_limits() {
 fn a_posted_constraint_propagates_before_any_question() {
     let store = &run("ft/files", "sim(X, [a], Y), sim(Y, [b], Z), sim(Z, [c], W), feat(X, etc, E)").answers[0].store;
     assert!(store.contains(&"feat(W,etc,E)".into()), "{store:?}");
+}
+
+#[test]
+fn a_malformed_literal_in_a_long_script_is_an_error() {
+    for literal in ["feat(A, 1, Y)", "absent(A, F)", "kind(A, K)", "not(eq(A, y))", "or([eq(A, B), sim(A, [f], y)])"] {
+        let goal = format!("given(and([sim(A, [f], B), sim(B, [g], C), sim(C, [h], D), {literal}])), consistent");
+        let finished = chr(&["run", "ft/files", "-g", &goal], "");
+        assert!(finished.code == 2 && finished.err.contains("expected file tree formula"), "{literal}");
+    }
 }
