@@ -1,6 +1,6 @@
 //! What each of the playground's routes does: the same as a command, under tight limits and with no access to files.
 
-use super::{CheckReply, Fault, RunReply, Status, TraceReply, TreeQuestion, TreeReply, model_picture, to_json};
+use super::{CheckReply, Fault, Remark, RunReply, Status, TraceReply, TreeQuestion, TreeReply, model_picture, to_json};
 use crate::ft::{Problem, Theory};
 use crate::{Bundled, Engine, Error, Limits, Loader, Program, Source};
 use chr_analysis::{Exploration, Options, Picture, TraceOptions};
@@ -54,6 +54,15 @@ struct Illustrated<Reply> {
     #[serde(skip_serializing_if = "Option::is_none")]
     drawing: Option<String>,
     svg: Option<String>,
+}
+
+/// A reply with the slips that were found in its question.
+#[derive(Serialize)]
+struct Warned<Reply> {
+    #[serde(flatten)]
+    reply: Reply,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<Remark>,
 }
 
 #[derive(Serialize)]
@@ -204,6 +213,8 @@ impl Request<'_> {
         let model = reply.model.as_ref().map(|model| &model.whole);
         let (mut drawing, svg) = (model.map(ToString::to_string), model.and_then(|model| drawn(&model_picture(model))));
         drawing.iter_mut().for_each(abridge);
-        Ok(Illustrated { reply, drawing, svg })
+
+        let warnings = problem.warnings.into_iter().map(Remark::from).collect();
+        Ok(Warned { reply: Illustrated { reply, drawing, svg }, warnings })
     }
 }

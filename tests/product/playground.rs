@@ -64,6 +64,15 @@ fn an_endless_program_meets_a_limit_while_another_is_answered() {
 }
 
 #[test]
+fn a_slip_in_a_tree_problem_is_warned_of_with_its_fix() {
+    let server = Server::start();
+    let question = json!({ "problem": r#"x["etc/passwd"]y"# }).to_string();
+    let solution = reply(server.send("ft", &format!("Host: {}", server.address), &question)).1;
+    assert_eq!(solution["verdict"], "sat");
+    assert!(solution["warnings"][0]["help"].as_str().unwrap().contains("resolve("), "{solution}");
+}
+
+#[test]
 fn foreign_requests_large_bodies_and_files_are_refused() {
     let server = Server::start();
     let host = format!("Host: {}", server.address);

@@ -37,6 +37,7 @@ import { send } from "./backend.js";
  * @property {string | null} [svg]
  * @property {{text: string, line: number, column: number}[]} [core]
  * @property {string} [rule]
+ * @property {Diagnostic[]} [warnings]
  *
  * @typedef {object} Replies
  * @property {Start} start

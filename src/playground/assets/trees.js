@@ -2,7 +2,7 @@
 
 import { ask } from "./api.js";
 import { Drawing } from "./drawing.js";
-import { disclosure, verdictFrom } from "./parts.js";
+import { disclosure, notes, verdictFrom } from "./parts.js";
 import { code, element, lexer, section } from "./viewer.js";
 
 /**
@@ -14,11 +14,11 @@ import { code, element, lexer, section } from "./viewer.js";
 export const problemTokens = lexer({
   comment: /%.*/u,
   quoted: /"(?:\\.|[^"\\\n])*"?/u,
-  keyword: /\b(?:exists|kinds|true|false)\b/u,
+  keyword: /\b(?:exists|forall|kinds|true|false)\b/u,
   name: /[\p{L}_][\p{L}\p{N}_]*(?=\()/u,
   number: /(?<=\[)[\p{L}\p{N}_]+(?=\])|\{[^{}\n]*\}/u,
   atom: /[\p{L}_][\p{L}\p{N}_']*/u,
-  arrow: /\|=|=>|[&|!~^?=:⊨∧∨¬∃≠≁↑]/u,
+  arrow: /\|=|=>|[&|!~^?=:⊨∧∨¬∃∀≠≁↑]/u,
 });
 
 export const PROBLEMS = [
@@ -83,6 +83,7 @@ const FILE_NOTATION = [
   ["x[{f,g}]", "x is a directory with no other entries"],
   ["x ~{f,g} y", "two directories agree outside f and g"],
   ["dir(x)  reg(x)", "x has that kind"],
+  ["forall a b. p", "for all trees a and b"],
 ];
 
 const RECORD_NOTATION = [
@@ -138,9 +139,10 @@ export const treesView = {
   inputs: ["problem", "theory"],
   async compute(body, signal) {
     const solution = await ask("ft", body, signal);
-    const { verdict, remainder } = solution;
+    const { verdict, remainder, warnings = [] } = solution;
     return [
       verdictFrom(VERDICTS, verdict),
+      ...notes(warnings.map(({ line, message, help }) => `Line ${line}: ${message}; ${help}`)),
       remainder && section("Still missing", element("pre", "block", code(remainder, problemTokens))),
       modelSection(solution),
       clashSection(solution),
