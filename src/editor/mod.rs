@@ -22,6 +22,7 @@ use std::cell::OnceCell;
 pub struct Checked {
     program: Program,
     errors: Vec<Diagnostic>,
+    lints: OnceCell<Vec<Diagnostic>>,
     /// Each with the span of its name, in order.
     mentions: OnceCell<Vec<(Span, Mention)>>,
 }
@@ -29,7 +30,11 @@ pub struct Checked {
 impl Checked {
     pub fn new(loader: Loader) -> Checked {
         let (program, errors) = loader.load_partly();
-        Checked { program, errors, mentions: OnceCell::new() }
+        Checked { program, errors, lints: OnceCell::new(), mentions: OnceCell::new() }
+    }
+
+    pub fn first_error(&self) -> Option<&str> {
+        self.errors.first().map(|error| error.message.as_str())
     }
 
     fn outline(&self) -> Outline<'_> {

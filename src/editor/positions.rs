@@ -22,6 +22,10 @@ impl<'t> Lines<'t> {
         Lines { text, starts: std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect() }
     }
 
+    pub fn text(&self) -> &'t str {
+        self.text
+    }
+
     pub fn position(&self, byte: u32) -> Position {
         let byte = self.text.floor_char_boundary(byte as usize);
         let line = self.starts.partition_point(|&start| start <= byte) - 1;

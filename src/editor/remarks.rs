@@ -17,8 +17,7 @@ pub struct Remark {
     pub span: Span,
     pub is_error: bool,
     pub message: String,
-    /// What to call the fix, and the fix.
-    pub fix: Option<(String, Edit)>,
+    fix: Option<Box<Fix>>,
 }
 
 impl Checked {
@@ -28,56 +27,55 @@ impl Checked {
         let Some(source) = self.source(top) else { return Vec::new() };
         let lines = Lines::new(source.text());
 
-        // While a clause is half typed, what it would define looks unknown.
-        let mut lints = self.program.lints();
-        lints.retain(|lint| self.errors.is_empty() || !lint.message.starts_with("unknown predicate"));
-
         let remark = |diagnostic: &Diagnostic| {
             let Diagnostic { severity, message, place, notes, help, fix, .. } = diagnostic;
             let message = std::iter::once(message).chain(notes).chain(help).cloned().collect::<Vec<_>>().join("\n");
             let is_error = *severity == Severity::Error;
             match place.as_deref() {
                 Some(place) if place.file == source.name() => {
-                    let [start, end] =
-                        [0, place.length].map(|more| lines.byte_of_column(place.line - 1, place.column - 1 + more));
-                    let span = Span { start, end, ..top };
-                    Some(Remark {
-                        span,
-                        is_error,
-                        message,
-                        fix: fix.as_deref().and_then(|fix| self.edit(fix, source, span)),
-                    })
+                    let start = lines.byte_of_column(place.line - 1, place.column - 1);
+                    let end = lines.byte_of_column(place.line - 1, place.column - 1 + place.length);
+                    Some(Remark { span: Span { start, end, ..top }, is_error, message, fix: fix.clone() })
                 }
-                Some(place) => is_error.then(|| Remark {
-                    span: top,
-                    is_error,
-                    message: format!("{}:{}: {message}", place.file, place.line),
-                    fix: None,
-                }),
+                Some(place) => {
+                    let message = format!("{}:{}: {message}", place.file, place.line);
+                    is_error.then_some(Remark { span: top, is_error, message, fix: None })
+                }
                 None => Some(Remark { span: top, is_error, message, fix: None }),
             }
         };
-        self.errors.iter().chain(&lints).filter_map(remark).take(MOST_REMARKS).collect()
+        self.errors.iter().chain(self.lints()).filter_map(remark).take(MOST_REMARKS).collect()
     }
 
-    fn edit(&self, fix: &Fix, source: &Source, place: Span) -> Option<(String, Edit)> {
-        Some(match fix {
+    fn lints(&self) -> &[Diagnostic] {
+        self.lints.get_or_init(|| {
+            // While a clause is half typed, what it would define looks unknown.
+            let mut lints = self.program.lints();
+            lints.retain(|lint| self.errors.is_empty() || !lint.message.starts_with("unknown predicate"));
+            lints
+        })
+    }
+
+    /// What to call a remark's fix, and the fix.
+    pub fn fix(&self, remark: &Remark) -> Option<(String, Edit)> {
+        let place = remark.span;
+        let source = self.source(place)?;
+        match remark.fix.as_deref()? {
             Fix::Replace(old, new) => {
                 let start = place.start + source.slice(place).find(old)? as u32;
-                (
-                    format!("Write `{new}`"),
-                    Edit { span: Span { start, end: start + old.len() as u32, ..place }, text: new.clone() },
-                )
+                let span = Span { start, end: start + old.len() as u32, ..place };
+                Some((format!("Write `{new}`"), Edit { span, text: new.clone() }))
             }
             Fix::Declare(directive) => {
-                let start = self.end_of_preamble(source).min(place.start);
-                let start = source.text()[..start as usize].rfind('\n').map_or(0, |newline| newline as u32 + 1);
-                (
-                    format!("Add `{directive}`"),
-                    Edit { span: Span { start, end: start, ..place }, text: format!("{directive}\n") },
-                )
+                let before = &source.text()[..self.end_of_preamble(source).min(place.start) as usize];
+                let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+                let is_first_on_line = before[line_start..].trim().is_empty();
+
+                let start = if is_first_on_line { line_start } else { before.len() } as u32;
+                let span = Span { start, end: start, ..place };
+                Some((format!("Add `{directive}`"), Edit { span, text: format!("{directive}\n") }))
             }
-        })
+        }
     }
 
     /// Where the first term is that neither opens the module nor loads another.

@@ -4,8 +4,9 @@ use crate::load::{Definition, Definitions, Key, ModuleId};
 use crate::syntax;
 use chr_parser::{Item, Name, Span, Syntax, Term};
 
-/// The most arguments that a meta-predicate adds to a closure.
-const MOST_ADDED: usize = 7;
+/// The meta-predicates whose first argument names a constraint or a predicate, and is not called.
+const NOT_CALLING: &str = "current_chr_constraint assert asserta assertz retract retractall clause abolish listing \
+    predicate_property dynamic";
 
 /// One of the program's own constraints or predicates.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -125,27 +126,37 @@ impl Finder<'_> {
     }
 
     fn goals(&mut self, module: ModuleId, body: &Term, part: Part) {
-        let mut pending = vec![(module, body, false)];
-        while let Some((module, goal, is_closure)) = pending.pop() {
+        // Each goal comes with the number of arguments that a meta-predicate adds to it.
+        let mut pending = vec![(module, body, 0usize, part)];
+        while let Some((module, goal, added, part)) = pending.pop() {
             let Some(key) = Key::of(module, goal) else { continue };
-            match (&*key.name, goal.args()) {
-                (":", [name, inner]) => pending.push((
-                    name.as_atom().map_or(module, |name| self.program.module_named(name)),
-                    inner,
-                    is_closure,
-                )),
-                ("call", [closure, extra @ ..]) if !extra.is_empty() => {
-                    _ = self.note(module, closure, closure.args().len() + extra.len(), part)
-                }
-                ("^" | ">>", [_, inner]) | ("find_chr_constraint", [inner]) => pending.push((module, inner, false)),
-                (":-", [head, body]) => pending.extend([(module, head, false), (module, body, false)]),
-                (_, args) => {
-                    let most_added = if is_closure { MOST_ADDED } else { 0 };
-                    _ = (0..=most_added).any(|added| self.note(module, goal, args.len() + added, part));
+            let key = Key { arity: key.arity.saturating_add(added), ..key };
+            let is_own = self.note(module, goal, key.arity, part);
 
-                    pending.extend(syntax::inner_goals(goal).into_iter().flatten().map(|inner| (module, inner, false)));
-                    let passed = args.iter().zip(self.program.meta_arguments_of(&key)).filter(|(_, is_goal)| **is_goal);
-                    pending.extend(passed.map(|(closure, _)| (module, closure, true)));
+            match (&*key.name, goal.args()) {
+                (":", [name, inner]) => {
+                    let module = name.as_atom().map_or(module, |name| self.program.module_named(name));
+                    pending.push((module, inner, added, part));
+                }
+                ("call", [closure, extra @ ..]) => {
+                    pending.push((module, closure, added.saturating_add(extra.len()), part))
+                }
+                (">>", [parameters, inner]) if !is_own => {
+                    let parameters = parameters.operands("/").pop().and_then(Term::as_list);
+                    let taken = parameters.map_or(0, |parameters| parameters.len());
+                    pending.push((module, inner, added.saturating_sub(taken), part));
+                }
+                ("find_chr_constraint", [inner]) => pending.push((module, inner, 0, Part::Named)),
+                ("/", [_, arity]) if part == Part::Named && arity.as_int().is_some() => self.listed(module, goal, part),
+                ("current_predicate", [indicator]) if !is_own => self.listed(module, indicator, Part::Named),
+                (":-", [head, body]) => pending.extend([(module, head, 0, part), (module, body, 0, part)]),
+                (name, args) => {
+                    pending
+                        .extend(syntax::inner_goals(goal).into_iter().flatten().map(|inner| (module, inner, 0, part)));
+
+                    let part = if !is_own && syntax::is_listed(NOT_CALLING, name) { Part::Named } else { part };
+                    let passed = args.iter().zip(self.program.meta_arguments_of(&key));
+                    pending.extend(passed.filter_map(|(closure, added)| Some((module, closure, (*added)?, part))));
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! The checked program.
 
 use super::Bundle;
-use super::library::Library;
+use super::library::{Library, MetaArgument};
 use crate::layout::ConstraintId;
 use crate::signatures::{Signature, Signatures};
 use crate::syntax;
@@ -116,7 +116,7 @@ pub struct Definitions {
     pub predicates: HashMap<Key, Definition>,
     pub imports: HashMap<Key, Key>,
     /// For a meta-predicate, which arguments are goals.
-    pub meta_arguments: HashMap<Key, Vec<bool>>,
+    pub meta_arguments: HashMap<Key, Vec<MetaArgument>>,
     pub constraints: Vec<Constraint>,
     pub rules: Vec<LoadedRule>,
     /// The arguments of the `chr_type` declarations.
@@ -206,7 +206,7 @@ impl Definitions {
     }
 
     /// Which arguments of a predicate are goals.
-    pub fn meta_arguments_of(&self, key: &Key) -> &[bool] {
+    pub fn meta_arguments_of(&self, key: &Key) -> &[MetaArgument] {
         match self.definition(key) {
             Some((home, _)) => self.meta_arguments.get(home).map_or(&[], Vec::as_slice),
             None => self.library.meta_arguments(key),
@@ -255,14 +255,14 @@ impl Definitions {
     /// The positions of the arguments that are goals, and must say that they come from the module of `key`. A goal
     /// that reaches the library without a module runs in the main one.
     pub fn arguments_to_qualify(&self, key: &Key, at_run_time: bool) -> Vec<usize> {
-        let are_goals: &[bool] = match (self.definition(key), &*key.name, key.arity) {
+        let arguments: &[MetaArgument] = match (self.definition(key), &*key.name, key.arity) {
             (Some(_), ..) => self.meta_arguments_of(key),
             _ if key.module == self.main => &[],
-            (_, "call", 1..) if key.module != ModuleId::SYSTEM || !at_run_time => &[true],
-            (_, "catch", 3) => &[true, false, true],
+            (_, "call", 1..) if key.module != ModuleId::SYSTEM || !at_run_time => &[Some(0)],
+            (_, "catch", 3) => &[Some(0), None, Some(0)],
             _ => self.library.meta_arguments(key),
         };
-        (0..are_goals.len()).filter(|&position| are_goals[position]).collect()
+        (0..arguments.len()).filter(|&position| arguments[position].is_some()).collect()
     }
 
     /// The module called `name`. Library modules such as `lists`, and any other unknown name, see what `user` sees.

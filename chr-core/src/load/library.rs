@@ -8,6 +8,9 @@ use std::sync::OnceLock;
 /// Files that are embedded in the binary, as `(path, text)`. The library is those under `lib/`.
 pub type Bundle = &'static [(&'static str, &'static str)];
 
+/// For an argument that is a goal, how many arguments are added when it is called.
+pub type MetaArgument = Option<usize>;
+
 /// The clauses of one name, at all its arities.
 #[derive(Default)]
 struct Paragraph {
@@ -18,7 +21,7 @@ struct Paragraph {
 #[derive(Default)]
 struct Predicate {
     clauses: Vec<Clause>,
-    meta_arguments: Vec<bool>,
+    meta_arguments: Vec<MetaArgument>,
 }
 
 pub struct Library {
@@ -49,7 +52,7 @@ impl Library {
         self.predicate(key).map(|predicate| predicate.clauses.as_slice()).filter(|clauses| !clauses.is_empty())
     }
 
-    pub fn meta_arguments(&self, key: &Key) -> &[bool] {
+    pub fn meta_arguments(&self, key: &Key) -> &[MetaArgument] {
         self.predicate(key).map_or(&[], |predicate| &predicate.meta_arguments)
     }
 
@@ -102,6 +105,11 @@ impl Paragraph {
 }
 
 /// Which arguments a `meta_predicate` declaration marks as goals.
-pub fn meta_arguments(spec: &Term) -> Vec<bool> {
-    spec.args().iter().map(|arg| arg.as_int().is_some() || matches!(arg.as_atom(), Some(":" | "^" | "//"))).collect()
+pub fn meta_arguments(spec: &Term) -> Vec<MetaArgument> {
+    let added = |arg: &Term| match arg.as_atom() {
+        Some(":" | "^") => Some(0),
+        Some("//") => Some(2),
+        _ => arg.as_int().map(|count| usize::try_from(count).unwrap_or(0)),
+    };
+    spec.args().iter().map(added).collect()
 }

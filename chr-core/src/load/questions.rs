@@ -53,7 +53,7 @@ impl Reach {
                 }
                 ("current_predicate" | "predicate_property", _) => self.is_unbounded = true,
                 (_, args) => {
-                    let inner = args.iter().zip(program.meta_arguments_of(&key)).filter(|(_, is_goal)| **is_goal);
+                    let inner = args.iter().zip(program.meta_arguments_of(&key)).filter(|(_, added)| added.is_some());
                     pending.extend(inner.flat_map(|(arg, _)| syntax::called_goals(arg.operands(":-")[0])));
                 }
             }

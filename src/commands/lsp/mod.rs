@@ -2,9 +2,11 @@
 
 mod documents;
 mod requests;
+mod symbols;
 mod transport;
+mod view;
 
-use crate::cli::{Outcome, Status};
+use crate::cli::Outcome;
 use chr::Error;
 use documents::Documents;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
@@ -34,27 +36,28 @@ struct Server {
 
 impl Lsp {
     pub fn run(self) -> Outcome {
-        let (incoming, mut server) =
-            (transport::listen(), Server { phase: Phase::Starting, documents: Documents::default() });
+        let incoming = transport::listen();
+        let mut server = Server { phase: Phase::Starting, documents: Documents::default() };
         loop {
             // Checking waits until no message does, so that fast typing is not checked key by key.
-            let Ok(message) =
-                incoming.try_recv().or_else(|_| server.publish().map(|()| incoming.recv().unwrap_or(Incoming::End)))
-            else {
-                return Ok(Status::No);
+            let message = match incoming.try_recv() {
+                Ok(message) => message,
+                Err(_) => {
+                    server.publish()?;
+                    incoming.recv().unwrap_or(Incoming::End)
+                }
             };
+
             match message {
                 Incoming::Message(Message::Request(request)) => send(server.answer(request))?,
-                Incoming::Message(Message::Notification(notice)) if notice.method != "exit" => {
-                    server.take_notice(notice)?
-                }
+                Incoming::Message(Message::Notification(notice)) if notice.method == "exit" => break,
+                Incoming::Message(Message::Notification(notice)) => server.take_notice(notice)?,
                 Incoming::Message(Message::Response(_)) => {}
                 Incoming::Malformed(reason) => transport::send_parse_error(&reason)?,
-                Incoming::Message(Message::Notification(_)) | Incoming::End => {
-                    return Ok((server.phase == Phase::ShutDown).into());
-                }
+                Incoming::End => break,
             }
         }
+        Ok((server.phase == Phase::ShutDown).into())
     }
 }
 
@@ -63,9 +66,8 @@ impl Server {
         let outcome = match (self.phase, method.as_str()) {
             (Phase::Starting, "initialize") => {
                 self.phase = Phase::Serving;
-                Ok(
-                    json!({ "capabilities": requests::capabilities(), "serverInfo": { "name": "chr", "version": env!("CARGO_PKG_VERSION") } }),
-                )
+                let about = json!({ "name": "chr", "version": env!("CARGO_PKG_VERSION") });
+                Ok(json!({ "capabilities": requests::capabilities(), "serverInfo": about }))
             }
             (Phase::Starting, _) => Err((ErrorCode::ServerNotInitialized, "`initialize` comes first".into())),
             (Phase::ShutDown, _) => Err((ErrorCode::InvalidRequest, "the server has been shut down".into())),
@@ -73,7 +75,10 @@ impl Server {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
             }
-            _ => requests::answer(&self.documents, &method, &params),
+            _ => {
+                self.documents.forget_stale();
+                requests::answer(&self.documents, &method, &params)
+            }
         };
         match outcome {
             Ok(result) => Response::new_ok(id, result),
@@ -83,29 +88,45 @@ impl Server {
 
     fn take_notice(&mut self, Notification { method, params }: Notification) -> Result<(), Error> {
         let (Some(uri), Phase::Serving) = (params["textDocument"]["uri"].as_str(), self.phase) else { return Ok(()) };
-        let text = match method.as_str() {
-            "textDocument/didOpen" => &params["textDocument"]["text"],
-            "textDocument/didChange" => params["contentChanges"]
-                .as_array()
-                .and_then(|changes| changes.last())
-                .map_or(&Value::Null, |change| &change["text"]),
+        match method.as_str() {
+            "textDocument/didOpen" | "textDocument/didChange" => match whole_text(&params) {
+                Some(text) => self.documents.set(uri, text),
+                None => {
+                    // The old text would give the wrong places.
+                    self.documents.close(uri);
+                    send(complaint(&format!("{method} needs the whole text of {uri}")))?;
+                }
+            },
             "textDocument/didClose" => {
                 self.documents.close(uri);
-                return send(diagnostics(uri, Vec::new()));
+                send(diagnostics(uri, Vec::new()))?;
             }
-            _ => return Ok(()),
-        };
-        text.as_str().into_iter().for_each(|text| self.documents.set(uri, text));
+            // The file may be a new one, which a program has been missing.
+            "textDocument/didSave" => self.documents.forget(|_| true),
+            _ => {}
+        }
         Ok(())
     }
 
     fn publish(&mut self) -> Result<(), Error> {
-        for uri in self.documents.take_unpublished() {
-            let remarks = self.documents.view(&uri).map(|view| view.diagnostics());
-            send(diagnostics(&uri, remarks.unwrap_or_default()))?;
+        for (uri, all) in self.documents.take_news() {
+            send(diagnostics(&uri, all))?;
         }
         Ok(())
     }
+}
+
+/// The text of a file that has been opened or changed, unless only a piece of it has come.
+fn whole_text(params: &Value) -> Option<&str> {
+    match params["contentChanges"].as_array() {
+        Some(changes) => changes.last().filter(|change| change["range"].is_null())?["text"].as_str(),
+        None => params["textDocument"]["text"].as_str(),
+    }
+}
+
+fn complaint(message: &str) -> Notification {
+    const ERROR: u8 = 1;
+    Notification::new("window/showMessage".into(), json!({ "type": ERROR, "message": message }))
 }
 
 fn diagnostics(uri: &str, all: Vec<Value>) -> Notification {

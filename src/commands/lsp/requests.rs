@@ -1,23 +1,25 @@
 //! The requests about a file.
 
-use super::documents::{Documents, View};
+use super::documents::Documents;
+use super::symbols;
+use super::view::View;
 use chr::Term;
-use chr::editor::{Edit, EntryKind, Position};
-use chr_core::Part;
+use chr::editor::{EntryKind, Position};
 use chr_parser::Span;
 use lsp_server::ErrorCode;
 use serde::Deserialize;
 use serde_json::{Value, json};
-use std::collections::BTreeMap;
 
 type Refusal = (ErrorCode, String);
+
+const WHOLE_TEXT: u8 = 1;
 
 /// Types that every editor's theme colours, in the order of `Colour`.
 const TOKEN_TYPES: [&str; 6] = ["decorator", "type", "keyword", "string", "struct", "function"];
 
 pub fn capabilities() -> Value {
     json!({
-        "textDocumentSync": { "openClose": true, "change": 1 },
+        "textDocumentSync": { "openClose": true, "change": WHOLE_TEXT, "save": true },
         "definitionProvider": true,
         "referencesProvider": true,
         "renameProvider": { "prepareProvider": true },
@@ -30,7 +32,8 @@ pub fn capabilities() -> Value {
 }
 
 pub fn answer(documents: &Documents, method: &str, params: &Value) -> Result<Value, Refusal> {
-    let views = documents.views(params["textDocument"]["uri"].as_str().unwrap_or_default());
+    let uri = params["textDocument"]["uri"].as_str().unwrap_or_default();
+    let views = documents.views(uri);
     let view = || views.first().ok_or((ErrorCode::InvalidParams, "the file is not open".to_string()));
     let position =
         |value: &Value| Position::deserialize(value).map_err(|error| (ErrorCode::InvalidParams, error.to_string()));
@@ -38,16 +41,14 @@ pub fn answer(documents: &Documents, method: &str, params: &Value) -> Result<Val
 
     Ok(match method.strip_prefix("textDocument/").unwrap_or_default() {
         "definition" => json!(definition(view()?, here()?)),
-        "references" => references(&views, here()?, params["context"]["includeDeclaration"] != false),
-        "prepareRename" => {
-            json!(view()?.checked.symbol_at(view()?.cursor(here()?)).map(|(span, _)| views[0].range(span)))
-        }
-        "rename" => rename(&views, here()?, params["newName"].as_str().unwrap_or_default())
+        "references" => symbols::references(documents, uri, here()?, params["context"]["includeDeclaration"] != false),
+        "prepareRename" => json!(name_range(view()?, here()?)),
+        "rename" => symbols::rename(documents, uri, here()?, params["newName"].as_str().unwrap_or_default())
             .map_err(|reason| (ErrorCode::RequestFailed, reason))?,
         "hover" => json!(hover(view()?, here()?)),
         "documentSymbol" => outline(view()?),
         "completion" => completions(view()?),
-        "codeAction" => actions(view()?, [position(&params["range"]["start"])?, position(&params["range"]["end"])?]),
+        "codeAction" => actions(view()?, position(&params["range"]["start"])?, position(&params["range"]["end"])?),
         "semanticTokens/full" => json!({ "data": tokens(view()?) }),
         _ => return Err((ErrorCode::MethodNotFound, format!("there is no method {method}"))),
     })
@@ -58,35 +59,9 @@ fn definition(view: &View, position: Position) -> Option<Value> {
     view.location(view.checked.definition(symbol)?)
 }
 
-fn references(views: &[View], position: Position, with_declarations: bool) -> Value {
-    let mut found = BTreeMap::new();
-    for view in views {
-        let all = view.checked.symbol_at(view.cursor(position)).map(|(_, symbol)| view.checked.references(symbol));
-        let wanted = all.into_iter().flatten().filter(|&(_, part)| with_declarations || part != Part::Declaration);
-        found.extend(wanted.filter_map(|(span, _)| Some(((view.uri(span)?, span.start), view.location(span)?))));
-    }
-    found.into_values().collect()
-}
-
-fn text_edit(view: &View, edit: &Edit) -> Value {
-    json!({ "range": view.range(edit.span), "newText": edit.text })
-}
-
-fn rename(views: &[View], position: Position, name: &str) -> Result<Value, String> {
-    let mut by_file = BTreeMap::<&str, BTreeMap<u32, Value>>::new();
-    for view in views {
-        let Some((_, symbol)) = view.checked.symbol_at(view.cursor(position)) else { continue };
-        for edit in view.checked.rename(symbol, name)? {
-            let uri = view.uri(edit.span).ok_or("the name belongs to a bundled program")?;
-            by_file.entry(uri).or_default().insert(edit.span.start, text_edit(view, &edit));
-        }
-    }
-    if by_file.is_empty() {
-        return Err("there is no constraint or predicate of the program's own here".into());
-    }
-    let changes: BTreeMap<&str, Vec<Value>> =
-        by_file.into_iter().map(|(uri, edits)| (uri, edits.into_values().collect())).collect();
-    Ok(json!({ "changes": changes }))
+fn name_range(view: &View, position: Position) -> Option<Value> {
+    let (span, _) = view.checked.symbol_at(view.cursor(position))?;
+    Some(view.range(span))
 }
 
 fn hover(view: &View, position: Position) -> Option<Value> {
@@ -95,37 +70,48 @@ fn hover(view: &View, position: Position) -> Option<Value> {
 }
 
 fn outline(view: &View) -> Value {
+    const FUNCTION: u8 = 12;
+    const STRUCT: u8 = 23;
+    const EVENT: u8 = 24;
+
     let entries = view.checked.entries(view.number).into_iter().map(|entry| {
         let kind = match entry.kind {
-            EntryKind::Rule => 24,
-            EntryKind::Constraint => 23,
-            EntryKind::Predicate => 12,
+            EntryKind::Rule => EVENT,
+            EntryKind::Constraint => STRUCT,
+            EntryKind::Predicate => FUNCTION,
         };
-        json!({ "name": entry.name, "detail": entry.detail, "kind": kind, "range": view.range(entry.span), "selectionRange": view.range(entry.span) })
+        let range = view.range(entry.span);
+        json!({ "name": entry.name, "detail": entry.detail, "kind": kind, "range": range, "selectionRange": range })
     });
     entries.collect()
 }
 
+/// The program's own names sort first.
 fn completions(view: &View) -> Value {
     const FUNCTION: u8 = 3;
     const STRUCT: u8 = 22;
+
     let (own, given) = view.checked.completions();
     let own = own.into_iter().map(|symbol| {
-        let (label, kind) = (Term::atom(symbol.name.clone()).to_string(), if symbol.is_constraint { STRUCT } else { FUNCTION });
-        json!({ "label": label, "detail": format!("{label}/{}", symbol.arity), "kind": kind, "sortText": format!("0{label}") })
+        let label = Term::atom(symbol.name.clone()).to_string();
+        let detail = format!("{label}/{}", symbol.arity);
+        let kind = if symbol.is_constraint { STRUCT } else { FUNCTION };
+        json!({ "label": label, "detail": detail, "kind": kind, "sortText": format!("0{label}") })
     });
-    own.chain(given.into_iter().map(|name| json!({ "label": name, "kind": FUNCTION, "sortText": format!("1{name}") })))
-        .collect()
+    let given =
+        given.into_iter().map(|name| json!({ "label": name, "kind": FUNCTION, "sortText": format!("1{name}") }));
+    own.chain(given).collect()
 }
 
-fn actions(view: &View, range: [Position; 2]) -> Value {
-    let [first, last] = range.map(|position| position.line);
-    let is_in_range = |span: Span| (first..=last).contains(&view.lines(span).position(span.start).line);
+/// The fixes on the lines of a range.
+fn actions(view: &View, first: Position, last: Position) -> Value {
+    let is_in_range = |span: Span| (first.line..=last.line).contains(&view.lines(span).position(span.start).line);
     let remarks = view.checked.remarks(view.number).into_iter().filter(|remark| is_in_range(remark.span));
+
     let actions = remarks.filter_map(|remark| {
-        let (title, edit) = remark.fix.as_ref()?;
-        let changes = json!({ view.uri(edit.span)?: [text_edit(view, edit)] });
-        Some(json!({ "title": title, "kind": "quickfix", "diagnostics": [view.diagnostic(&remark)], "edit": { "changes": changes } }))
+        let (title, edit) = view.checked.fix(&remark)?;
+        let edit = json!({ "changes": { view.uri(edit.span)?: [view.text_edit(&edit)] } });
+        Some(json!({ "title": title, "kind": "quickfix", "diagnostics": [view.diagnostic(&remark)], "edit": edit }))
     });
     actions.collect()
 }

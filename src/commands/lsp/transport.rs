@@ -45,7 +45,10 @@ fn read(input: &mut impl BufRead) -> Option<Incoming> {
     };
     let mut body = Vec::new();
     input.take(length).read_to_end(&mut body).ok()?;
-    Some(serde_json::from_slice(&body).map_or_else(|error| Incoming::Malformed(error.to_string()), Incoming::Message))
+
+    // An editor may pass on the bytes of a file that is not in UTF-8.
+    let message = serde_json::from_str(&String::from_utf8_lossy(&body));
+    Some(message.map_or_else(|error| Incoming::Malformed(error.to_string()), Incoming::Message))
 }
 
 pub fn send(message: impl Into<Message>) -> Result<(), Error> {
