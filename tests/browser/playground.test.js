@@ -221,6 +221,7 @@ test("each example problem has the verdict that its name promises", async (t) =>
 test("the theme follows the system, and a choice outlasts a reload", async (t) => {
   const page = await openPage(t, browser, server.url);
   await page.emulateMedia({ colorScheme: "dark" });
+  await page.locator('html[data-theme="dark"]').waitFor();
   await page.reload();
   await page.getByRole("button", { name: "Light" }).click();
   await page.reload();

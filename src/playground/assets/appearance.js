@@ -33,12 +33,16 @@ function clamp(least, value, most) {
 }
 
 function setUpTheme() {
-  const change = setting("dark", matchMedia("(prefers-color-scheme: dark)").matches, (dark) => {
-    document.documentElement.dataset.theme = dark ? "dark" : "light";
-    byId("theme").textContent = dark ? "Light" : "Dark";
-    return dark;
+  const system = matchMedia("(prefers-color-scheme: dark)");
+  // It is null until the user has chosen.
+  const change = setting("dark", /** @type {boolean | null} */ (null), (chosen) => {
+    const isDark = chosen ?? system.matches;
+    document.documentElement.dataset.theme = isDark ? "dark" : "light";
+    byId("theme").textContent = isDark ? "Light" : "Dark";
+    return chosen;
   });
-  byId("theme").addEventListener("click", () => change((dark) => !dark));
+  byId("theme").addEventListener("click", () => change((chosen) => !(chosen ?? system.matches)));
+  system.addEventListener("change", () => change((chosen) => chosen));
 }
 
 function setUpTextSize() {
