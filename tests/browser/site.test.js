@@ -47,7 +47,7 @@ test("Stop ends the worker that was running", options, async (t) => {
 
 test("a browser that runs out of memory before the limit says so, and the next run works", options, async (t) => {
   const small = await launchBrowser("--js-flags=--wasm-max-mem-pages=1000");
-  const page = await openPage(t, small, server.url, { program: "", goal: "numlist(1, 5000000, _L)" });
+  const page = await openPage(t, small, server.url, { program: "", goal: "length(_L, 5000000)" });
   t.after(() => small.close());
   await sees(panel(page), /no more memory/);
   await sees(await runGoal(page, "X is 6 * 7"), "X = 42");

@@ -118,9 +118,8 @@ test("each limit stops an endless goal, and the engine goes on", () => {
 
 test("a full stack loses the engines, but not the programs or the solvers", () => {
   const engine = new Engine(COIN);
-  const deep = Array.from({ length: 500_000 }).reduce((inner) => new Compound("f", inner, 1), "z");
   assert.throws(
-    () => COIN.show(deep),
+    () => engine.post(`X = ${"a ^ ".repeat(500_000)}a`),
     (error) => error instanceof ChrError && error.kind === "crash" && /nested too deeply/.test(error.message),
   );
   assert.throws(() => engine.store(), /lost in a crash/);

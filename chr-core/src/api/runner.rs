@@ -1,10 +1,10 @@
 //! Running a query to its next solution: choosing the executor, linking what is missing, and catching exceptions.
 
 use super::Program;
-use crate::compile::Linker;
 use crate::compile::ir::{Label, ProcedureId};
+use crate::compile::{Code, Linker};
 use crate::error::Error;
-use crate::interpreter::{Interpreter, Stop};
+use crate::interpreter::{Interpreter, Next, Stop};
 use crate::load::Key;
 use crate::runtime::report::report;
 use crate::runtime::{Host, State, exceptions};
@@ -92,6 +92,9 @@ impl Runner {
         if let Some(tier) = self.tier.as_mut().filter(|_| code.variant() == Default::default()) {
             return tier.run(&mut self.interpreter, &code, at);
         }
+        if cfg!(target_family = "wasm") {
+            return run_in_stretches(&mut self.interpreter, &code, at);
+        }
         self.interpreter.run(&code, at)
     }
 
@@ -127,4 +130,23 @@ impl Runner {
         registers.grow_to(code.registers());
         result
     }
+}
+
+/// A browser optimises a hot WebAssembly function only for its later calls, so one long call would stay slow.
+fn run_in_stretches(interpreter: &mut Interpreter, code: &Code, mut at: Label) -> Stop {
+    loop {
+        match run_stretch(interpreter, code, at) {
+            Ok(next) => at = next,
+            Err(stop) => return *stop,
+        }
+    }
+}
+
+#[inline(never)]
+fn run_stretch(interpreter: &mut Interpreter, code: &Code, mut at: Label) -> Next {
+    const INSTRUCTIONS: u32 = 10_000;
+    for _ in 0..INSTRUCTIONS {
+        at = interpreter.execute(code, at)?;
+    }
+    Ok(at)
 }
