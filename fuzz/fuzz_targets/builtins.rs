@@ -79,8 +79,10 @@ static SUBJECT: LazyLock<Subject> = LazyLock::new(|| {
         let head = Term::compound(name.as_str(), (0..*arity).map(|_| Term::var("_")));
         engine.post(&Term::compound("predicate_property", [head, Term::atom("defined")])).unwrap_or(false)
     };
-    let names = Outline(&helpers).callable_names().into_iter().chain(["is", "=", "==", "<", "@<", "=.."].map(String::from));
-    let predicates: Vec<_> = names.flat_map(|name| (0..7).map(move |arity| (name.clone(), arity))).filter(&mut is_defined).collect();
+    let names =
+        Outline(&helpers).callable_names().into_iter().chain(["is", "=", "==", "<", "@<", "=.."].map(String::from));
+    let predicates: Vec<_> =
+        names.flat_map(|name| (0..7).map(move |arity| (name.clone(), arity))).filter(&mut is_defined).collect();
 
     let values: Vec<&str> = VALUES.split("; ").map(str::trim).collect();
     let mut text = HELPERS.to_string();
@@ -92,9 +94,14 @@ static SUBJECT: LazyLock<Subject> = LazyLock::new(|| {
         text += &format!("goal({number}, {}) :- {} .\n", Term::list(args.clone()), Term::compound(name.as_str(), args));
     }
 
-    let load = |compiles_at_once| chr::loader().text("subject", &text).tuning(Tuning { compiles_at_once, ..Tuning::default() }).load().unwrap();
+    let load = |compiles_at_once| {
+        chr::loader().text("subject", &text).tuning(Tuning { compiles_at_once, ..Tuning::default() }).load().unwrap()
+    };
     let programs = [false, true].map(load);
-    programs.iter().chain(&programs).for_each(|program| assert!(Engine::new(program).post(&Term::atom("true")).unwrap()));
+    programs
+        .iter()
+        .chain(&programs)
+        .for_each(|program| assert!(Engine::new(program).post(&Term::atom("true")).unwrap()));
     Subject { programs, predicates, values }
 });
 
@@ -136,6 +143,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         assert!(PEAK.load(Relaxed) - before < MEMORY_OVERRUN, "the memory limit is overrun by {words}");
 
         engine.set_limits(Limits::default());
-        assert!(engine.store().is_empty() && engine.post(&Term::atom("true")).unwrap(), "the engine is spoilt by {words}");
+        assert!(
+            engine.store().is_empty() && engine.post(&Term::atom("true")).unwrap(),
+            "the engine is spoilt by {words}"
+        );
     }
 });

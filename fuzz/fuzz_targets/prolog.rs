@@ -1,7 +1,7 @@
 //! Any bytes are read as Prolog or refused, and what is read can be written and read back.
 #![no_main]
 
-use chr_parser::{Item, Operators, Reader, Source, Style, Term, Syntax, parse_term};
+use chr_parser::{Item, Operators, Reader, Source, Style, Syntax, Term, parse_term};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(source) = Source::decode("input", bytes) else { return };

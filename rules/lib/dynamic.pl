@@ -33,7 +33,16 @@ head_and_body_(Clause, Head, Body) :-
 :- meta_predicate retractall(:).
 retractall(Qualified) :-
     '$predicate'(Qualified, modify, _, Head, Predicate, Generation),
-    forall(stored_(Predicate, Generation, Head, _, Position), '$retract'(Predicate, Position)).
+    Start is -Generation - 1,
+    retract_after_(Start, Predicate, Generation, Head).
+
+% Leaves no choice point that reads on, so each clause is freed at once.
+retract_after_(Last, Predicate, Generation, Head) :-
+    (   '$next_clause'(Predicate, Head, Generation, Last, Next)
+    ->  \+ \+ ( '$clause'(Predicate, Next, Head, _), '$retract'(Predicate, Next) -> true ; true ),
+        retract_after_(Next, Predicate, Generation, Head)
+    ;   true
+    ).
 
 :- meta_predicate dynamic(:).
 dynamic(Specs) :- dynamic_(Specs, _).

@@ -84,7 +84,7 @@ skip_spaces_(Codes, Rest) :-
 
 atom_number(Atom, Number) :-
     (   var(Atom)                     -> must_be(number, Number), '$text'(Number, String), '$atom'(String, Atom)
-    ;   ( atom(Atom) ; string(Atom) ) -> '$text'(Atom, String), '$number'(String, Read), Number = Read
+    ;   ( atom(Atom) ; string(Atom) ) -> '$number'(Atom, Read), Number = Read
     ;   type_error(atom, Atom)
     ).
 
@@ -179,13 +179,16 @@ wanted_text_(Kind, String, Text) :-
 
 atomic_list_concat(Parts, Atom) :- atomics_to_string(Parts, String), '$atom'(String, Atom).
 atomic_list_concat(Parts, Separator, Atom) :-
-    atomic_text_(Separator, text, Glue),
+    plain_text_(Separator, Glue),
     (   ( ground(Parts) ; var(Atom) )
     ->  atomics_to_string(Parts, Glue, String), '$atom'(String, Atom)
-    ;   Glue == ""
+    ;   ( Glue == '' ; Glue == "" )
     ->  domain_error(non_empty_atom, Separator)
-    ;   atomic_text_(Atom, text, String), '$split_atoms'(String, Glue, Parts)
+    ;   plain_text_(Atom, Whole), '$split_atoms'(Whole, Glue, Parts)
     ).
+
+% An atom needs no copy as a string.
+plain_text_(X, Text) :- ( atom(X), X \== [] -> Text = X ; atomic_text_(X, text, Text) ).
 
 atomics_to_string(Parts, String) :- must_be(list, Parts), all_atomic_(Parts), '$concat'(Parts, String).
 atomics_to_string(Parts, Separator, String) :-

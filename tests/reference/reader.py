@@ -14,7 +14,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-TOKENS = r"a b X 1 2.0 - - + * / ^ = \ ? \+ :- , ; | -> mod is dynamic before pre post '-' ( ) [ ] { } f(".split()
+SPELLINGS = r"a b X 1 2.0 - - + * / ^ = \ ? \+ :- , ; | -> mod is dynamic before pre post '-' ( ) [ ] { } f("
+TOKENS = SPELLINGS.split()
 CLOSING = {"(": ")", "f(": ")", "[": "]", "{": "}"}
 # SWI-Prolog joins digits across any space, and has compounds with no arguments.
 KNOWN_DIFFERENCES = re.compile(r"\d \d|f\( \)")

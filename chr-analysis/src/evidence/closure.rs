@@ -101,7 +101,10 @@ impl Closure<'_> {
         let heads: Vec<&Tree> = rule.head_trees().collect();
         let trivial: Vec<Tree> = self.trivial.iter().map(|pattern| pattern.shifted(rule.names.len() as u32)).collect();
         heads.iter().enumerate().all(|(position, head)| {
-            heads[..position].iter().copied().chain(&trivial).all(|other| {
+            // Where no rule removes such a constraint, its copies are there to stay.
+            let is_removed =
+                self.system.rules.iter().flat_map(Rule::removed).any(|removed| removed.functor() == head.functor());
+            heads[..position].iter().copied().filter(|_| is_removed).chain(&trivial).all(|other| {
                 let mut bindings = Bindings::default();
                 match bindings.unify(head, other) {
                     Ok(true) => self.concludes_nothing(rule, body, &bindings),

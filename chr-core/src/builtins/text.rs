@@ -63,7 +63,9 @@ fn concat(m: &mut State, a: &[Word]) -> Outcome {
 /// `'$split_atoms'(Text, Separator, Atoms)`.
 fn split_atoms(m: &mut State, a: &[Word]) -> Outcome {
     let (text, separator) = (m.text_of(a[0])?, m.text_of(a[1])?);
-    m.reserve(text.matches(&separator).count() + 1, 128)?;
+    const SHORT: usize = 64;
+    let most_parts = if text.len() < SHORT { text.len() } else { text.matches(&separator).count() };
+    m.reserve(most_parts + 1, 128)?;
     let atoms: Vec<Word> = text.split(&separator).map(|part| m.atom(part)).collect();
     m.unify_list_of(a[2], &atoms)
 }

@@ -104,7 +104,9 @@ impl Predicate {
             return self.clauses.range(range).find(|(_, clause)| suits(clause)).map(|(&position, _)| position);
         };
 
-        let first_with = |key, range| index.get(&key)?.range(range).copied().find(|at| suits(&self.clauses[at]));
+        let is_only_key = keys.iter().flatten().count() == 1;
+        let first_with =
+            |key, range| index.get(&key)?.range(range).copied().find(|at| is_only_key || suits(&self.clauses[at]));
         let exact = first_with(keys[*argument], range.clone());
         first_with(None, range.start..exact.unwrap_or(range.end)).or(exact)
     }
@@ -115,8 +117,10 @@ impl Predicate {
 
     /// Frees the retracted clauses, unless they may be read. Gives their size.
     fn purge(&mut self, control: &Control) -> usize {
-        let freed = if self.is_being_read(control) { BTreeMap::new() } else { std::mem::take(&mut self.retracted) };
-        freed.into_values().map(|(clause, _)| clause.bytes() + CLAUSE_BYTES).sum()
+        if self.retracted.is_empty() || self.is_being_read(control) {
+            return 0;
+        }
+        std::mem::take(&mut self.retracted).into_values().map(|(clause, _)| clause.bytes() + CLAUSE_BYTES).sum()
     }
 }
 
@@ -288,8 +292,12 @@ impl Database {
 
         self.generation += 1;
         predicate.last_retraction = self.generation;
-        predicate.retracted.insert(position, (clause, self.generation));
         self.bytes -= predicate.indexes.len() * INDEX_BYTES + predicate.purge(control);
+        if predicate.is_being_read(control) {
+            predicate.retracted.insert(position, (clause, self.generation));
+        } else {
+            self.bytes -= clause.bytes() + CLAUSE_BYTES;
+        }
         Some(())
     }
 

@@ -56,12 +56,12 @@ impl Atoms {
         }
 
         let name = Name::from(name);
-        let atom = self.free.pop().unwrap_or_else(|| {
-            self.names.push(name.clone());
-            Atom(self.names.len() as u32 - 1)
-        });
+        let atom = self.free.pop().unwrap_or(Atom(self.names.len() as u32));
         self.bytes += name.len() + ENTRY_BYTES;
-        self.names[atom.0 as usize] = name.clone();
+        match self.names.get_mut(atom.0 as usize) {
+            Some(place) => *place = name.clone(),
+            None => self.names.push(name.clone()),
+        }
         self.numbers.insert(name, atom);
         atom
     }
@@ -86,14 +86,16 @@ impl Atoms {
     /// Frees the atoms that are neither `live` nor pinned.
     pub fn sweep(&mut self, live: &Bits) {
         let is_dead = |atom: Atom| !live.contains(atom.0 as usize) && !self.pinned.contains(atom.0 as usize);
+        let mut is_free = vec![false; self.names.len()];
+        self.free.iter().for_each(|atom| is_free[atom.0 as usize] = true);
         for (name, atom) in self.numbers.extract_if(|_, atom| is_dead(*atom)) {
             self.bytes -= name.len() + ENTRY_BYTES;
             self.names[atom.0 as usize] = self.names[0].clone();
-            self.free.push(atom);
+            is_free[atom.0 as usize] = true;
         }
 
         // The order must not depend on the hash table's, or a run could not be repeated.
-        self.free.sort_unstable_by(|left, right| right.cmp(left));
+        self.free = (0..is_free.len() as u32).rev().map(Atom).filter(|atom| is_free[atom.0 as usize]).collect();
     }
 
     pub fn bytes(&self) -> usize {

@@ -25,6 +25,25 @@ impl Boxed {
     }
 }
 
+/// Multiplies digits in place, the lowest first, and gives what is carried out of them.
+#[inline(never)]
+fn multiply(digits: &mut [Word], factor: u64) -> u64 {
+    // Within a group no product waits for another, and the sums are one chain of additions.
+    let ((groups, rest), mut high) = (digits.as_chunks_mut::<4>(), 0);
+    for group in groups {
+        let (products, mut carry) = (group.map(|digit| digit.0.carrying_mul(factor, 0)), false);
+        for (digit, (low, next_high)) in group.iter_mut().zip(products) {
+            (digit.0, carry) = low.carrying_add(high, carry);
+            high = next_high;
+        }
+        high += u64::from(carry);
+    }
+    for digit in rest {
+        (digit.0, high) = digit.0.carrying_mul(factor, high);
+    }
+    high
+}
+
 impl Heap {
     fn new_box(&mut self, kind: Boxed, bits: impl ExactSizeIterator<Item = u64>) -> Word {
         let boxed = Word::pointer(Tag::Boxed, self.len());
@@ -73,7 +92,7 @@ impl Heap {
     /// A big integer times a positive small one, which needs no copy of either. `None` for other operands, and for an
     /// integer so long that its size must be checked.
     pub fn scaled(&mut self, big: Word, factor: Word) -> Option<Word> {
-        let factor = u128::from(u64::try_from(factor.as_int()?).ok().filter(|&factor| factor > 0)?);
+        let factor = u64::try_from(factor.as_int()?).ok().filter(|&factor| factor > 0)?;
         if !self.is_box(big, Boxed::Positive) && !self.is_box(big, Boxed::Negative) {
             return None;
         }
@@ -83,13 +102,8 @@ impl Heap {
         self.tab().charge(length / 2);
         self.cells.edit(|cells| {
             cells.extend_from_within(big.address()..=big.address() + length);
-            let mut carry = 0;
-            for digit in &mut cells[start + 1..] {
-                let product = u128::from(digit.0) * factor + (carry >> 64);
-                digit.0 = product as u64;
-                carry = product;
-            }
-            cells.extend(Some(Word((carry >> 64) as u64)).filter(|top| top.0 != 0));
+            let top = multiply(&mut cells[start + 1..], factor);
+            cells.extend((top != 0).then_some(Word(top)));
             cells[start] = Word::header(header.name(), cells.len() - start - 1);
         });
         Some(Word::pointer(Tag::Boxed, start))
@@ -125,5 +139,21 @@ impl Heap {
         cells.iter().for_each(|cell| bytes.extend_from_slice(&cell.0.to_le_bytes()));
         while bytes.pop_if(|byte| *byte == 0xff).is_some() {}
         String::from_utf8(bytes).ok()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scaling_carries_through_digits_of_all_ones() {
+        let (mut heap, factor) = (Heap::new(), (1 << 59) + 12345);
+        for bits in (64..800).step_by(32) {
+            let big: IBig = (IBig::ONE << bits) - 1;
+            let [term, expected] = [big.clone(), big * factor].map(|value| heap.new_big(&value));
+            let product = heap.scaled(term, Word::int(factor)).unwrap();
+            assert_eq!(heap.box_cells(product), heap.box_cells(expected));
+        }
     }
 }
