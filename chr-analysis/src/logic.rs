@@ -37,7 +37,7 @@ const SIGNS: [(&str, &str, &str); 23] = [
 /// The logical reading of each rule. The text is in LaTeX if `latex` is set, and the JSON has both forms.
 pub fn logic(program: &Program, latex: bool) -> Report {
     let (mut text, mut rules) = (String::new(), Vec::new());
-    for (name, rule) in Outline(program).rules() {
+    for (_, (name, rule)) in Outline(program).own_rules() {
         let [reading, in_latex] =
             [false, true].map(|latex| Writer { program, latex }.rule(&with_named_variables(rule)));
         let source = rule.to_source(Outline(program).operators());

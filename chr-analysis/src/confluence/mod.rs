@@ -42,8 +42,10 @@ pub struct Study<'p> {
 /// Decides whether `program` is confluent, where its critical pairs give evidence.
 pub fn confluence(program: &Program, options: &Options) -> Result<Report, Error> {
     let mut system = System::new(program, Budget::new(program, options.time).into())?;
-    let invariant =
-        options.invariant_from.map(|first| system.rules.split_off(first)).map(|rules| system.with_rules(rules));
+    let invariant = options.invariant_from.map(|first| {
+        let rules = system.rules.extract_if(.., |rule| rule.home >= Some(first)).collect();
+        system.with_rules(rules)
+    });
     system.assume_preconditions();
     let domain = Domain { is_ground: options.is_ground, invariant: invariant.as_ref() };
     let Study { finding, notes, pairs, stand_in, .. } = Study::of(&system, domain, options.assume_terminating);

@@ -86,9 +86,9 @@ impl Question<'_> {
             ("=" | "==", [left, right]) => self.equation(left, right, scratch),
             ("number" | "integer", [Tree::Var(var)]) if is_integer(var) => Ok(Truth::Entailed),
             (
-                "nonvar" | "number" | "integer" | "float" | "atom" | "atomic" | "compound" | "callable",
-                [Tree::Var(_)],
-            ) => Ok(Truth::NotYet),
+                test @ ("nonvar" | "number" | "integer" | "float" | "atom" | "atomic" | "compound" | "callable"),
+                [Tree::Var(var)],
+            ) => Ok(scratch.state.decide_sort(test, *var).map_or(Truth::NotYet, Truth::from)),
             ("ground", [term]) => Ok(if term.is_ground() { Truth::Entailed } else { Truth::NotYet }),
             (
                 test

@@ -103,7 +103,7 @@ pub struct System<'p> {
 impl<'p> System<'p> {
     pub fn new(program: &'p Program, budget: Rc<Budget>) -> Result<System<'p>, Error> {
         let (mut rules, mut constraints) = (Vec::new(), HashMap::new());
-        for (number, (name, rule)) in Outline(program).rules().enumerate() {
+        for (number, (name, rule)) in Outline(program).own_rules() {
             let refuse = |reason: String| {
                 Diagnostic::error(format!("this rule cannot be analysed: {reason}"))
                     .at(Outline(program).place(rule.span))
@@ -147,6 +147,11 @@ impl<'p> System<'p> {
     pub fn with_rules(&self, rules: Vec<Rule>) -> System<'p> {
         let preconditions = self.preconditions.clone();
         System { rules, preconditions, ..System::without_rules(self.program, self.budget.clone()) }
+    }
+
+    /// Makes `goal` a constraint in the rule's module, though the program has none of that name.
+    pub(super) fn declare(&self, home: Option<usize>, goal: &Tree) {
+        self.kinds.borrow_mut().insert((home, functor_of(goal)), Kind::Constraint);
     }
 
     /// Whether a ground term can be evaluated.

@@ -17,6 +17,8 @@ pub struct Proof {
     pub remaining: BTreeSet<usize>,
     /// Why no proof could be tried, or finished.
     pub obstacle: Option<Undecided>,
+    /// Whether the parts of compound arguments count as arguments.
+    is_of_flat_rules: bool,
 }
 
 /// The rules that a stage sets aside, and why.
@@ -47,6 +49,15 @@ impl Proof {
 }
 
 pub fn prove(system: &System) -> Proof {
+    const MOST_FLATTENINGS: usize = 3;
+    let proof = prove_as_written(system);
+    let first = (!proof.remaining.is_empty()).then(|| system.flattened()).flatten();
+    let flatter = std::iter::successors(first, System::flattened).take(MOST_FLATTENINGS);
+    let whole = flatter.map(|flat| prove_as_written(&flat)).find(|proof| proof.remaining.is_empty());
+    whole.map_or(proof, |whole| Proof { is_of_flat_rules: true, ..whole })
+}
+
+fn prove_as_written(system: &System) -> Proof {
     let blocked =
         |reason| Proof { remaining: (0..system.rules.len()).collect(), obstacle: Some(reason), ..Proof::default() };
     let all = match moves(system) {
@@ -69,7 +80,13 @@ pub fn prove(system: &System) -> Proof {
     }
     steps.dedup();
     let remaining = replay.remaining.iter().map(|one| one.number).collect();
-    Proof { steps, demands: replay.demands.strongest(), remaining, obstacle: system.budget.check().err() }
+    Proof {
+        steps,
+        demands: replay.demands.strongest(),
+        remaining,
+        obstacle: system.budget.check().err(),
+        is_of_flat_rules: false,
+    }
 }
 
 fn try_stage<'r>(system: &System, replay: &Replay<'r>, stage: &Stage) -> Option<(Replay<'r>, Step)> {

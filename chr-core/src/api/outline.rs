@@ -73,6 +73,13 @@ impl<'p> Outline<'p> {
         program.rule_ids().map(|rule| (program.rule_name(rule), &program.rule(rule).rule))
     }
 
+    /// The same with their numbers, and without the rules of a library's solver.
+    pub fn own_rules(self) -> impl Iterator<Item = (usize, (String, &'p Rule))> {
+        let program = self.definitions();
+        let is_own = program.rule_ids().map(|rule| !program.solvers.contains(&program.rule(rule).module));
+        self.rules().enumerate().zip(is_own).filter_map(|(rule, is_own)| is_own.then_some(rule))
+    }
+
     /// The sources that were given to the loader, without those that they load.
     pub fn inputs(self) -> &'p [Source] {
         &self.definitions().inputs
@@ -124,9 +131,11 @@ impl<'p> Outline<'p> {
         matches!(callee, Some(Callee::Clauses(home, _)) if home.module == ModuleId::SYSTEM)
     }
 
-    /// The name and the arity of each constraint.
+    /// The name and the arity of each constraint of its own.
     pub fn constraints(self) -> impl Iterator<Item = (String, usize)> {
-        self.definitions().constraints.iter().map(|constraint| (constraint.key.name.to_string(), constraint.key.arity))
+        let program = self.definitions();
+        let own = program.constraints.iter().filter(|constraint| !program.solvers.contains(&constraint.key.module));
+        own.map(|constraint| (constraint.key.name.to_string(), constraint.key.arity))
     }
 
     /// Whether a goal's name means anything in the main module.
