@@ -27,10 +27,7 @@ pub struct Equivalent {
 impl Equivalent {
     pub fn run(self) -> Outcome {
         if [&self.first, &self.second].iter().all(|path| path.as_os_str() == "-") {
-            return Err(chr::Error::from(chr::Diagnostic::error(
-                "only one of the programs can come from standard input",
-            ))
-            .into());
+            return Err(chr::Diagnostic::error("only one of the programs can come from standard input").into());
         }
         let [first, second] = [self.first, self.second].map(|path| Files { paths: vec![path] });
         let options = Options { time: self.timeout.time, is_ground: self.ground, ..Options::default() };

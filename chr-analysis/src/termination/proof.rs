@@ -44,7 +44,14 @@ impl Proof {
 
     pub fn notes(&self) -> Vec<String> {
         let has_integers = self.demands.values().any(|need| *need == Need::Integer);
-        Vec::from_iter(has_integers.then(|| "whatever is compared or computed with is assumed to be an integer".into()))
+        let notes = [
+            (has_integers, "whatever is compared or computed with is assumed to be an integer"),
+            (
+                self.is_of_flat_rules,
+                "a constraint named by a pattern has each `_` for an argument, and goals are assumed to fit it",
+            ),
+        ];
+        notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.into()).collect()
     }
 }
 
