@@ -82,6 +82,15 @@ test("every view has a clear answer for the first example", async (t) => {
   }
 });
 
+test("no view is wider than a phone", async (t) => {
+  const page = await openPage(t, browser, server.url);
+  await page.setViewportSize({ width: 360, height: 800 });
+  for (const name of await page.getByRole("tab").allInnerTexts()) {
+    await openView(page, name);
+    assert.equal(await page.locator("html").evaluate((root) => root.scrollWidth), 360, name);
+  }
+});
+
 test("a link with a goal and no program still means course/gcd", async (t) => {
   await sees(panel(await openPage(t, browser, server.url, { goal: "gcd(9), gcd(6)" })), "gcd(3)");
 });

@@ -11,7 +11,8 @@
 
   /** @param {HTMLTextAreaElement} box @param {number} number */
   function embed(box, number) {
-    const { height = "30rem", ...options } = box.dataset;
+    const showsAnswer = (box.dataset.view ?? "answer") === "answer";
+    const { height = showsAnswer ? "30rem" : "44rem", ...options } = box.dataset;
     const text = TEXT_FIELDS.get(options.view ?? "") ?? "program";
     const fields = new URLSearchParams({ goal: "true", ...options, [text]: box.value });
 
