@@ -21,7 +21,11 @@ pub fn listen() -> Receiver<Incoming> {
     let (sender, receiver) = sync_channel(MOST_WAITING);
     std::thread::spawn(move || {
         let mut input = io::stdin().lock();
-        std::iter::from_fn(|| read(&mut input)).try_for_each(|message| sender.send(message))
+        while let Some(message) = read(&mut input) {
+            if sender.send(message).is_err() {
+                break;
+            }
+        }
     });
     receiver
 }
