@@ -40,6 +40,6 @@ test("deep nesting gives an answer or a message", async (t) => {
   const page = await openPage(t, browser, server.url, { program, goal: "once(nest(100000, T))" });
   await sees(panel(page), /succeeds|nested too deeply/);
   await recovers(page);
-  await sees(await runGoal(page, `Y = ${"(".repeat(20000)}a${")".repeat(20000)}`), /Y = a|nested/);
+  await sees(await runGoal(page, `Y = ${"(".repeat(20000)}a${")".repeat(20000)}`), /nest more than|nested too deeply/);
   await recovers(page);
 });
