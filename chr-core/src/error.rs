@@ -93,10 +93,11 @@ pub(crate) fn describe_ball(ball: &Term, operators: &Operators) -> String {
         ("existence_error", [kind, culprit]) if kind.as_atom() == Some("source_sink") => {
             format!("cannot open {}", show(culprit))
         }
-        ("permission_error", [_, kind, culprit])
-            if matches!(kind.as_atom(), Some("source_sink" | "file" | "directory")) =>
-        {
-            format!("no permission to use {}", show(culprit))
+        ("permission_error", [_, kind, culprit]) if kind.as_atom() == Some("source_sink") => {
+            format!("no permission to open the file {}", show(culprit))
+        }
+        ("permission_error", [_, kind, culprit]) if matches!(kind.as_atom(), Some("file" | "directory")) => {
+            format!("no permission to use the path {}", show(culprit))
         }
         ("representation_error", [what]) if what.as_atom() == Some("max_arity") => {
             "a goal has more arguments than the greatest arity, 1024".into()

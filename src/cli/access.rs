@@ -61,7 +61,7 @@ impl Leave {
         }
         let flag = self.flag;
         let reason = if self.folders.is_empty() {
-            format!("programs need {flag} or {flag}=DIR for that")
+            format!("run with {flag}, or with {flag}=DIR for one folder")
         } else {
             format!("it is outside the folders given to {flag}")
         };
