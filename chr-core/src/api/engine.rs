@@ -100,9 +100,12 @@ impl Engine {
         self.set_limits(Limits { steps, time, ..limits });
         self.state_mut().meter.start_clock();
 
+        // A solver lists its goals by rules, which do not belong in a trace or in the statistics.
+        let pause = self.state_mut().observation.pause();
         let mark = self.mark();
         let answer = shielded(|| self.answer_with_waiting_goals());
         self.undo(mark);
+        self.state_mut().observation.resume(pause);
         self.set_limits(limits);
         self.state_mut().meter.take_up(account);
         answer.unwrap_or_else(|panic| std::panic::resume_unwind(panic))

@@ -30,6 +30,8 @@ pub struct Observation {
     is_counting: bool,
     is_inert: bool,
     is_lenient: bool,
+    /// What runs now is not a part of the goal, so no event is reported.
+    is_paused: bool,
     /// A built-in has used the store, the database, the clock, the input or random numbers.
     has_used_state: bool,
     /// `put_attr/3` has run, so answers may have goals waiting.
@@ -37,6 +39,12 @@ pub struct Observation {
     firings: usize,
     /// How many events have been reported. The heap has a count too, which falls behind when any are undone.
     events: i64,
+}
+
+/// The counts from before a pause.
+pub struct Pause {
+    tallies: Vec<Tally>,
+    firings: usize,
 }
 
 impl Observation {
@@ -58,6 +66,18 @@ impl Observation {
 
     pub fn reset_tallies(&mut self) {
         self.tallies.items_mut().fill(Tally::default());
+    }
+
+    /// Nothing that happens until [`resume`](Self::resume) is reported or counted.
+    pub fn pause(&mut self) -> Pause {
+        self.is_paused = true;
+        Pause { tallies: self.tallies().to_vec(), firings: self.firings }
+    }
+
+    pub fn resume(&mut self, pause: Pause) {
+        self.is_paused = false;
+        self.tallies.items_mut().copy_from_slice(&pause.tallies);
+        self.firings = pause.firings;
     }
 
     pub fn set_observer(&mut self, observer: Option<Observer>) {
@@ -174,6 +194,9 @@ fn words(registers: &super::Registers, tuple: &[Reg]) -> Vec<Word> {
 }
 
 fn announce(state: &mut State, step: Step) -> Result<(), Exception> {
+    if state.observation.is_paused {
+        return Ok(());
+    }
     state.observation.events += 1;
     state.heap.set(Root::Events as usize, Word::int(state.observation.events));
 

@@ -32,6 +32,8 @@ pub struct Layout {
     pub indexes: Range<usize>,
     /// For each argument, the list of watchers that its variables put the constraint in, if any.
     pub watch_lists: Box<[Option<Attribute>]>,
+    /// It is a part of a bundled solver's workings.
+    is_hidden: bool,
 }
 
 pub struct Store {
@@ -72,7 +74,9 @@ impl Store {
                 Watch::Examined => Some(Attribute::Bystanders),
                 Watch::Compared => Some(Attribute::Joiners),
             });
-            layouts.push(Layout { functor, header, indexes: first..indexes.len(), watch_lists: watch_lists.collect() });
+            let (indexes, watch_lists) = (first..indexes.len(), watch_lists.collect());
+            let is_hidden = program.is_hidden(ConstraintId(layouts.len() as u32));
+            layouts.push(Layout { functor, header, indexes, watch_lists, is_hidden });
         }
         let (indexes, history) = (indexes.into(), history::History::default());
         Store { layouts, indexes, history, next_age: 1, has_merges: false, peak: None, variables: Vec::new() }
@@ -209,10 +213,13 @@ impl Store {
         }
     }
 
-    /// Whether a constraint waits on a variable that is older than the running guard.
+    /// Whether a constraint waits on a variable that is older than the running guard. A bundled solver's do not count,
+    /// since SWI-Prolog's solvers are not written in CHR, and so its guards may call them.
     #[cold]
     pub fn watches_older(&self, heap: &mut Heap, constraint: Word) -> bool {
-        let lists = &self.layout(heap.kind(constraint)).watch_lists;
+        let Layout { watch_lists: lists, is_hidden: false, .. } = self.layout(heap.kind(constraint)) else {
+            return false;
+        };
         let watched: Vec<Word> =
             self.arguments(heap, constraint).iter().zip(lists).filter_map(|(&arg, list)| list.and(Some(arg))).collect();
         let floor = heap.floor();
