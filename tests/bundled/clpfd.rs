@@ -160,6 +160,23 @@ proptest! {
         prop_assert_eq!(solutions(VARIABLES, &body), list(expected.into_iter().map(list)));
     }
 
+    /// Unifying two variables afterwards leaves a sum that has one of them twice.
+    #[test]
+    fn a_long_sum_keeps_every_solution(
+        coefficients in vec(-4..5_i128, 5),
+        domains in vec(btree_set(-2..4_i128, 1..5), 5),
+        comparison in select(COMPARISONS),
+        total in -6..7_i128,
+        alias in 0..5_usize,
+    ) {
+        let sum = format!("scalar_product({}, Xs, {comparison}, {total})", list(&coefficients));
+        let body = format!("{}, {sum}, X0 = X{alias}, label(Xs)", declarations(&domains));
+        let value = |row: &[i128]| row.iter().zip(&coefficients).map(|(x, c)| x * c).sum();
+        let mut expected = assignments(&domains);
+        expected.retain(|row| row[0] == row[alias] && compares(comparison, value(row), total));
+        prop_assert_eq!(solutions(5, &body), list(expected.into_iter().map(list)));
+    }
+
     /// A wide spacing takes the domains from bits to lists of intervals.
     #[test]
     fn all_distinct_keeps_only_values_that_are_in_a_solution(
@@ -200,6 +217,12 @@ fn what_remains_is_shown_as_it_was_written() {
     assert_eq!(answer("", "X*Y + Z #> 3"), "X*Y+Z#>3.");
     assert_eq!(answer("", "X #= 1 #\\/ Y #> Z"), "X#=1#\\/Y#>Z.");
     assert_eq!(answer("", "X #< Y, X in 1..2, Y in 3..4"), "X in 1..2, Y in 3..4.");
+    assert_eq!(answer("", "X in 1..3, Y in 2..5, X = Y"), "X = Y, X in 2..3.");
+    assert_eq!(answer("", "X #= 2 #<==> B, X in 1..3"), "X in 1..3, B in 0..1, X#=2#<==>B.");
+    assert_eq!(
+        answer("", "[X,Y,Z] ins 1..3, all_different([X,Y,Z]), X = 1"),
+        "X = 1, Y in 2..3, Z in 2..3, all_different([Y, Z])."
+    );
 }
 
 #[test]
@@ -236,10 +259,17 @@ fn known_integers_in_guards_and_bodies_fire_no_rule_of_the_solver() {
 }
 
 #[test]
+fn showing_an_answer_counts_for_no_rule() {
+    let finished = chr(&["run", "-", "--stats", "-g", "X in 1..3"], IMPORT);
+    assert!(finished.err.contains("declare_new") && !finished.err.contains("show_domain"), "{}", finished.err);
+}
+
+#[test]
 fn a_guard_may_narrow_a_domain_but_binds_nothing() {
     let program = ":- chr_constraint big/1, one/1. big(X) <=> X #> 3 | true. one(X) <=> X #= 1 | true.";
     assert_eq!(answer(program, "big(X)"), "X in 4..sup.");
     assert_eq!(answer(program, "X in 1..3, big(X)"), "big(X), X in 1..3.");
+    assert_eq!(answer(program, "X in 1..4, big(X)"), "big(X), X in 1..4.");
     assert_eq!(answer(program, "one(X)"), "one(X).");
     assert_eq!(answer(program, "one(X), X #= 2 - 1"), "X = 1.");
 }
@@ -293,6 +323,17 @@ fn creeping_along_an_unbounded_domain_ends() {
 fn a_recursion_on_unbounded_variables_takes_linear_time() {
     let program = "size([], 0). size([_|Xs], N) :- N #> 0, N #= M + 1, size(Xs, M).";
     assert_eq!(output(program, "length(Xs, 2000), size(Xs, N), print(N)"), "2000");
+}
+
+#[test]
+fn variables_that_are_bound_leave_nothing_in_the_store() {
+    let program = "pairs(0) :- !.
+        pairs(N) :- [X,Y] ins 1..2, all_different([X,Y]), X = 1, M is N - 1, pairs(M).";
+    let peak = |goal: &str| {
+        let finished = chr(&["run", "-", "--json", "--stats", "-g", goal], format!("{IMPORT}{program}"));
+        serde_json::from_str::<Value>(&finished.out).unwrap()["stats"]["peak_store"].as_u64().unwrap()
+    };
+    assert_eq!(peak("pairs(1000)"), peak("pairs(10)"));
 }
 
 #[test]

@@ -12,7 +12,8 @@
 residual_goals(Goals) :-
     showing,
     gather(All),
-    exclude(mentions_auxiliary, All, Visible),
+    list_to_set(All, Distinct),
+    exclude(mentions_auxiliary, Distinct, Visible),
     partition(is_domain_goal, Visible, Domains, Constraints),
     term_variables(Constraints, Constrained),
     sort(Constrained, Mentioned),
@@ -63,8 +64,8 @@ other_key    @ is_auxiliary(_) <=> false.
 
 %% A goal for each constraint
 
-show_dom     @ showing, dom(X, _, _, _, _) # passive ==> fd_dom(X, Domain), shown(X in Domain).
-show_written @ showing, written(Goal, Xs) # passive  ==> ( mentions_auxiliary(Xs) -> shown(Goal) ; true ).
+show_domain  @ showing, variable(_, X) # passive    ==> ( var(X) -> fd_dom(X, Domain), shown(X in Domain) ; true ).
+show_written @ showing, written(Goal, Xs) # passive ==> ( mentions_auxiliary(Xs) -> shown(Goal) ; true ).
 
 show_differ   @ showing, differ(X, Y, K) # passive            ==> show_linear([1*X, -1*Y], \=, K).
 show_apart    @ showing, apart(X, Y, D) # passive             ==> shown(abs(X - Y) #\= D).
@@ -87,7 +88,7 @@ show_or  @ showing, disjunction(X, Y, Z) # passive ==> show_gate(X #\/ Y, Z).
 show_if  @ showing, implication(X, Y, Z) # passive ==> show_gate(X #==> Y, Z).
 show_iff @ showing, equivalence(X, Y, Z) # passive ==> show_gate(X #<==> Y, Z).
 
-show_different @ showing, different(_, Xs, Name) # passive       ==> show_different(Name, Xs).
+show_different @ showing, one_of(X, Xs, Name) # passive          ==> show_different(X, Xs, Name).
 show_element   @ showing, item_at(_, Index, Xs, Value) # passive ==> shown(element(Index, Xs, Value)).
 show_tuple     @ showing, row_of(_, Tuple, Rows) # passive       ==> shown(tuples_in([Tuple], Rows)).
 show_counts    @ showing, counts(_, Xs, Pairs) # passive         ==> shown(global_cardinality(Xs, Pairs)).
@@ -108,7 +109,15 @@ show_membership(X, Intervals, Truth) :-
 
 show_reified(Terms, Relation, K, Truth) :- written_linear(Terms, Relation, K, Goal), shown(Goal #<==> Truth).
 
-show_different(Name, Xs) :- include(var, Xs, Open), ( Open = [_, _|_] -> Goal =.. [Name, Open], shown(Goal) ; true ).
+% The first variable of the list speaks for all.
+show_different(X, Xs, Name) :-
+    (   once(( member(First, Xs), var(First) )),
+        First == X,
+        include(var, Xs, Open),
+        Open = [_, _|_]
+    ->  Goal =.. [Name, Open], shown(Goal)
+    ;   true
+    ).
 
 show_gate(Formula, Truth) :-
     (   Truth == 1 -> shown(Formula)

@@ -1,17 +1,14 @@
 % No two variables of a list are equal.
 %
-%   different(Id, Xs, Name)    Name is what the user called it
-%   one_of(X, Id)              X is one of those Xs. Its value, once known, is taken from the others
+%   one_of(X, Xs, Name)    X is one of Xs, and its value, once known, is taken from the others. Name is for answers
 %
 % all_distinct/1 adds the stronger and costlier propagator of matching.pl.
 %
 % Try: [X,Y,Z] ins 1..3, all_different([X,Y,Z]), X = 2
 
-:- chr_constraint one_of/2, different/3, take/3.
+:- chr_constraint one_of/3, take/3.
 
-value_known @ different(Id, Xs, _) # passive \ one_of(X, Id) <=> integer(X) | take(Xs, X, 0).
-value_late  @ one_of(X, _)        <=> integer(X) | true.
-all_known   @ different(_, Xs, _) <=> ground(Xs) | is_set(Xs).
+value_known @ one_of(X, Xs, _) <=> integer(X) | take(Xs, X, 0).
 
 % take(Xs, Value, Seen): Seen counts the items that are Value already, and there may be one.
 take_known  @ take([X|Xs], Value, Seen) <=> integer(X) |
@@ -31,11 +28,9 @@ post_different(Xs, Name) :-
     partition(integer, Xs, Values, Open),
     is_set(Values),
     maplist(forbid_each(Open), Values),
-    new_id(Id),
-    different(Id, Open, Name),
-    maplist(post_one_of(Id), Open).
+    maplist(post_one_of(Open, Name), Open).
 
-post_one_of(Id, X) :- one_of(X, Id).
+post_one_of(Xs, Name, X) :- one_of(X, Xs, Name).
 
 forbid_each([], _).
 forbid_each([X|Xs], Value) :- forbid(X, Value), forbid_each(Xs, Value).

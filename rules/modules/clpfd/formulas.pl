@@ -12,12 +12,22 @@ P #\ Q    :- post_formula(P #\ Q).
 P #/\ Q   :- post_formula(P #/\ Q).
 #\ P      :- post_formula(#\ P).
 
+% Truth #<==> X #= Value is how models count, often thousands of times. It needs no steps.
+post_formula(P #<==> Q) :-
+    ( var(P) -> Truth = P, is_value_test(Q, X, Value) ; var(Q), Truth = Q, is_value_test(P, X, Value) ),
+    !,
+    boolean(Truth),
+    declare(X),
+    test(X, Value, Truth),
+    propagate.
 post_formula(Formula) :-
     must_be_acyclic(clpfd_reifiable_expression, Formula),
     formula(Formula, 1, Steps, []),
     take_steps(Steps),
     remember(Formula, Steps),
     propagate.
+
+is_value_test(Test, X, Value) :- nonvar(Test), Test = (X #= Value), var(X), integer(Value).
 
 take_steps([]).
 take_steps([Step|Steps]) :- take_step(Step), take_steps(Steps).

@@ -72,6 +72,7 @@ first_id @ new_id(Id)                          <=> Id = 1, last_id(1).
 sweep_key @ sweep, fixed(Key) # passive <=> unwatch(Key), sweep.
 swept     @ sweep                       <=> true.
 
-unwatch_one   @ unwatch(Key) \ watches(Key, _, _) # passive <=> true.
-unwatch_moves @ unwatch(Key), moves(Key, _) # passive       <=> true.
-unwatched     @ unwatch(_)                                  <=> true.
+unwatch_one      @ unwatch(Key) \ watches(Key, _, _) # passive <=> true.
+unwatch_moves    @ unwatch(Key) \ moves(Key, _) # passive      <=> true.
+unwatch_variable @ unwatch(Key) \ variable(Key, _) # passive   <=> true.
+unwatched        @ unwatch(_)                                  <=> true.

@@ -8,7 +8,7 @@
 %
 % Try: [X,Y,Z] ins 0..9, 3*X + 5*Y + 7*Z #= 11
 
-:- chr_constraint plus/5, sum/4, sum_differs/2, survey/8, surveyed/7, tighten/4, shrink/5.
+:- chr_constraint plus/5, sum/4, sum_differs/2, survey/7, surveyed/6, tighten/4, shrink/5.
 
 %% Three variables
 
@@ -44,63 +44,60 @@ post_sum(Terms, Relation, K) :-
 watch_term(=,  Id, _*X) :- watch([X], bounds, Id).
 watch_term(=<, Id, C*X) :- ( C > 0 -> watch([X], min, Id) ; watch([X], max, Id) ).
 
-sum_bounds @ sum(Id, Terms, Relation, K) # passive \ revise(Id) <=> survey(Terms, Id, Relation, K, 0, 0, [], 0).
+sum_bounds @ sum(Id, Terms, _, K) # passive \ revise(Id) <=> survey(Terms, Id, K, 0, 0, 0, 0).
 
-% Takes the known terms from K, adds up the least and the greatest values of the open ones, and lists those. Surplus
-% is how many more are known than open.
-survey_known @ survey([C*X|Terms], Id, Relation, K, Low, High, Open, Surplus) <=> integer(X) |
-    Rest is K - C * X,
-    More is Surplus + 1,
-    survey(Terms, Id, Relation, Rest, Low, High, Open, More).
-survey_open  @ dom(X, _, Min, Max, _) # passive \ survey([C*X|Terms], Id, Relation, K, Low, High, Open, Surplus) <=>
+% Goes through the terms. The least sum is Up below K, and the greatest is Span above the least. Widest is the most that
+% one term adds to the Span. Known and Open count the terms of each kind.
+survey_known @ survey([C*X|Terms], Id, Up, Span, Widest, Known, Open) <=> integer(X) |
+    NewUp is Up - C * X,
+    NewKnown is Known + 1,
+    survey(Terms, Id, NewUp, Span, Widest, NewKnown, Open).
+survey_open  @ dom(X, _, Min, Max, _) # passive \ survey([C*X|Terms], Id, Up, Span, Widest, Known, Open) <=>
     integer(Min), integer(Max) |
-    Fewer is Surplus - 1,
-    (   C > 0
-    ->  NewLow is Low + C * Min, NewHigh is High + C * Max,
-        survey(Terms, Id, Relation, K, NewLow, NewHigh, [open(C, X, Min, Max)|Open], Fewer)
-    ;   NewLow is Low + C * Max, NewHigh is High + C * Min,
-        survey(Terms, Id, Relation, K, NewLow, NewHigh, [open(C, X, Min, Max)|Open], Fewer)
-    ).
-survey_done  @ survey([], Id, Relation, K, Low, High, Open, Surplus) <=>
-    Up is K - Low,
-    Down is High - K,
-    surveyed(Id, Open, Relation, K, Up, Down, Surplus).
-survey_fails @ sum(Id, Terms, Relation, K) # passive \ survey(_, Id, _, _, _, _, _, _) <=>
+    ( C > 0 -> NewUp is Up - C * Min, Width is C * (Max - Min) ; NewUp is Up - C * Max, Width is C * (Min - Max) ),
+    NewSpan is Span + Width,
+    NewWidest is max(Widest, Width),
+    NewOpen is Open + 1,
+    survey(Terms, Id, NewUp, NewSpan, NewWidest, Known, NewOpen).
+survey_high  @ survey([], _, Up, _, _, _, _) <=> Up < 0 | false.
+survey_drops @ sum(Id, Terms, Relation, K) # passive, survey([], Id, Up, Span, Widest, Known, Open) <=>
+    Known > 0, ( Known > Open ; Open =:= 2 ) |
+    without_integers(Terms, Fewer, K, Rest),
+    sum(Id, Fewer, Relation, Rest),
+    survey([], Id, Up, Span, Widest, 0, Open).
+survey_done  @ sum(Id, Terms, Relation, _) # passive \ survey([], Id, Up, Span, Widest, _, _) <=>
+    Down is Span - Up,
+    surveyed(Id, Terms, Relation, Up, Down, Widest).
+survey_fails @ sum(Id, Terms, Relation, K) # passive \ survey(_, Id, _, _, _, _, _) <=>
     idle(Id),
     narrow_unbounded(Terms, Relation, K).
 
-% The Open terms should add up to K. They may go Up from their least sum, and Down from their greatest.
-sum_too_high @ surveyed(_, _, _, _, Up, _, _)   <=> Up < 0 | false.
-sum_too_low  @ surveyed(_, _, =, _, _, Down, _) <=> Down < 0 | false.
-sum_is_met   @ sum(Id, _, _, _) # passive, surveyed(Id, _, Relation, _, Up, Down, _) <=>
+% The sum may go Up from its least value, and Down from its greatest.
+sum_too_low @ surveyed(_, _, =, _, Down, _) <=> Down < 0 | false.
+sum_is_met  @ sum(Id, _, _, _) # passive, surveyed(Id, _, Relation, Up, Down, _) <=>
     Down =< 0, ( Up =:= 0 ; Relation == (=<) ) | true.
-sum_is_pair  @ sum(Id, _, _, _) # passive, surveyed(Id, [open(C, X, _, _), open(D, Y, _, _)], =, K, _, _, _) <=>
-    ( abs(C) =:= abs(D) ; X == Y ) | post_linear([C*X, D*Y], =, K).
-sum_shortens @ sum(Id, _, _, _) # passive, surveyed(Id, Open, Relation, K, Up, Down, Surplus) <=> Surplus > 0 |
-    open_terms(Open, [], Terms),
-    sum(Id, Terms, Relation, K),
-    surveyed(Id, Open, Relation, K, Up, Down, 0).
-sum_equal    @ surveyed(Id, Open, =, _, Up, Down, _) <=>
+sum_is_pair @ sum(Id, _, _, K) # passive, surveyed(Id, [C*X, D*Y], =, _, _, _) <=> ( abs(C) =:= abs(D) ; X == Y ) |
+    post_linear([C*X, D*Y], =, K).
+sum_equal   @ surveyed(Id, Terms, =, Up, Down, Widest) <=>
     idle(Id),
     Slack is min(Up, Down),
-    tighten(Open, Slack, Up, Down).
-sum_at_most  @ surveyed(Id, Open, =<, _, Up, Down, _) <=>
+    ( Widest > Slack -> tighten(Terms, Slack, Up, Down) ; true ).
+sum_at_most @ surveyed(Id, Terms, =<, Up, Down, Widest) <=>
     idle(Id),
     AllTheWay is Up + Down,
-    tighten(Open, Up, Up, AllTheWay).
-
-open_terms([], Terms, Terms).
-open_terms([open(C, X, _, _)|Open], Terms0, Terms) :- open_terms(Open, [C*X|Terms0], Terms).
+    ( Widest > Up -> tighten(Terms, Up, Up, AllTheWay) ; true ).
 
 % Only a term that spans more than the Slack loses values.
-tighten_fits @ tighten([open(C, _, Min, Max)|Open], Slack, Up, Down) <=> abs(C) * (Max - Min) =< Slack |
-    tighten(Open, Slack, Up, Down).
-tighten_term @ tighten([open(C, X, Min, Max)|Open], Slack, Up, Down) <=>
-    Rise is Up div abs(C),
-    Fall is Down div abs(C),
-    ( C > 0 -> shrink(X, Min, Max, Rise, Fall) ; shrink(X, Min, Max, Fall, Rise) ),
-    tighten(Open, Slack, Up, Down).
-tighten_done @ tighten([], _, _, _) <=> true.
+tighten_known @ tighten([_*X|Terms], Slack, Up, Down) <=> integer(X) | tighten(Terms, Slack, Up, Down).
+tighten_open  @ dom(X, _, Min, Max, _) # passive \ tighten([C*X|Terms], Slack, Up, Down) <=>
+    (   abs(C) * (Max - Min) =< Slack
+    ->  true
+    ;   Rise is Up div abs(C),
+        Fall is Down div abs(C),
+        ( C > 0 -> shrink(X, Min, Max, Rise, Fall) ; shrink(X, Min, Max, Fall, Rise) )
+    ),
+    tighten(Terms, Slack, Up, Down).
+tighten_done  @ tighten([], _, _, _) <=> true.
 
 % X may Rise that far above its minimum, and Fall that far below its maximum.
 shrink @ shrink(X, Min, Max, Rise, Fall) <=>

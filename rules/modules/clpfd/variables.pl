@@ -1,6 +1,7 @@
 % Variables and their domains.
 %
 %   dom(X, Key, Min, Max, Holes)    X is between Min and Max, and in none of the Holes that domains.pl describes
+%   variable(Key, X)                X is the user's. Answers go through these, so the store keeps no list of each dom/5
 %
 % Propagators watch the Key, a number that stays the same when X is bound. A dom/5 is passive in nearly every rule: it
 % is there to be looked up, and narrowing.pl tells the watchers when it changes.
@@ -13,6 +14,7 @@
     bounds/3,       % bounds(X, Min, Max), where X may be an integer
     domain/4,       % domain(X, Min, Max, Holes), likewise
     bind/2,         % bind(X, Value): the solver binds X
+    variable/2,
     dom/5.          % last, so that a binding wakes it after every propagator
 
 %% A binding is checked, and starts a propagation
@@ -56,5 +58,5 @@ intervals_of(X, Intervals) :- domain(X, Min, Max, Holes), domain_intervals(Min, 
 
 declare_known @ declare(X) <=> nonvar(X) | must_be(integer, X).
 declare_again @ dom(X, _, _, _, _) # passive \ declare(X) <=> true.
-declare_new   @ declare(X)   <=> sweep, new_id(Key), everything(Min, Max), dom(X, Key, Min, Max, 0).
+declare_new   @ declare(X)   <=> sweep, new_id(Key), everything(Min, Max), variable(Key, X), dom(X, Key, Min, Max, 0).
 auxiliary_new @ auxiliary(X) <=> new_id(Id), Key is -Id, everything(Min, Max), dom(X, Key, Min, Max, 0).
