@@ -260,8 +260,11 @@ fn known_integers_in_guards_and_bodies_fire_no_rule_of_the_solver() {
 
 #[test]
 fn showing_an_answer_counts_for_no_rule() {
-    let finished = chr(&["run", "-", "--stats", "-g", "X in 1..3"], IMPORT);
-    assert!(finished.err.contains("declare_new") && !finished.err.contains("show_domain"), "{}", finished.err);
+    let finished = chr(&["run", "-", "--json", "--stats", "-g", "X in 1..3"], IMPORT);
+    let reply: Value = serde_json::from_str(&finished.out).unwrap();
+    let rules = reply["stats"]["rules"].as_array().unwrap();
+    let firings = |name: &str| rules.iter().find(|work| work["rule"] == name).unwrap()["firings"].as_u64().unwrap();
+    assert_eq!((firings("declare_new"), firings("show_domain")), (1, 0));
 }
 
 #[test]
