@@ -75,6 +75,14 @@ proptest! {
     }
 
     #[test]
+    fn on_random_rules_that_backtrack_over_bindings(text in program(Flavour::Procedural), parts in proptest::collection::vec([goal(3), goal(2), goal(1)], 20)) {
+        let search = |[before, between, after]: &[String; 3]| {
+            format!("{before}, member(A, [0, a, B, f(C)]), {between}, ( B = 1 ; B = C ; true ), {after}, find_chr_constraint(K), functor(K, N, _), write(N), fail")
+        };
+        assert_alike(&text, &parts.iter().map(search).collect::<Vec<_>>(), false);
+    }
+
+    #[test]
     fn on_random_arithmetic_at_the_edges_of_small_integers(value in expression(), left in expression(), right in expression()) {
         let text = format!("f(A, B, X) :- X is {value}, ( {left} < {right} -> write(less) ; A == B -> write(same) ; true ).");
         let goals: Vec<String> = NUMBERS.iter().flat_map(|a| NUMBERS.map(|b| format!("f({a}, {b}, X)"))).collect();
