@@ -121,6 +121,9 @@ pub struct Meter {
     /// The time used at which each running `call_with_time_limit/2` ends, if it has not yet.
     deadlines: Vec<Option<Duration>>,
     peak_memory: usize,
+    /// All that has been put on the tab as an allowance, and the most that may be used.
+    work_granted: i64,
+    most_work: i64,
 }
 
 impl Meter {
@@ -140,6 +143,8 @@ impl Meter {
             checked: Duration::ZERO,
             deadlines: Vec::new(),
             peak_memory: 0,
+            work_granted: 0,
+            most_work: i64::MAX,
         }
     }
 
@@ -167,6 +172,16 @@ impl Meter {
 
     pub fn steps(&self) -> u64 {
         self.granted.saturating_add_signed(-self.fuel)
+    }
+
+    /// All that has ever been charged to `tab`. Unlike time, it is the same on every machine.
+    pub fn work(&self, tab: &Tab) -> i64 {
+        self.work_granted.wrapping_sub(tab.0.get())
+    }
+
+    /// Ends a run as the limit on steps does, once [`Self::work`] has passed `most`.
+    pub fn limit_work(&mut self, most: i64) {
+        self.most_work = most;
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -249,6 +264,9 @@ impl Meter {
         let elapsed = self.elapsed();
         let allowed = self.limits.steps.unwrap_or(u64::MAX);
         let steps_left = allowed.checked_sub(steps).ok_or(Overrun::Limit(Limit::Steps))?;
+        if self.work(tab) > self.most_work {
+            return Err(Overrun::Limit(Limit::Steps));
+        }
         self.check_time(elapsed)?;
         self.peak_memory = self.peak_memory.max(memory);
 
@@ -264,6 +282,7 @@ impl Meter {
         self.checked = elapsed;
         self.fuel = steps_left.min(self.interval as u64) as i64;
         self.granted = steps + self.fuel as u64;
+        self.work_granted = self.work(tab) + self.interval * WORK_PER_STEP;
         tab.0.set(self.interval * WORK_PER_STEP);
         Ok(())
     }

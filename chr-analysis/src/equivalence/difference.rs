@@ -3,7 +3,7 @@
 use crate::instances::Instances;
 use crate::search::Search;
 use crate::semantics::{Functor, Goal, Scratch, State, System, Tree, Var, conjunction, equivalent, functor_of, spend};
-use chr_core::{Answer, Engine, Limits};
+use chr_core::{Answer, Evaluator};
 use chr_parser::Term;
 use std::collections::BTreeSet;
 
@@ -11,6 +11,8 @@ use std::collections::BTreeSet;
 const ROUNDS: [usize; 2] = [6, 60];
 const MAX_ANSWERS: usize = 16;
 const MAX_STEPS: u64 = 20_000;
+/// In units of work, beside the steps.
+const COST_OF_A_RUN: usize = 1000;
 const MAX_STATES: usize = 200;
 /// The most goals to make by putting two together.
 const MAX_COMBINED: usize = 100;
@@ -122,33 +124,25 @@ fn difference(systems: [&System; 2], goal: &Goal, answers: &[Vec<State>; 2], not
 struct Runner<'s> {
     system: &'s System<'s>,
     shared: &'s BTreeSet<Functor>,
-    engine: Engine,
+    evaluator: Evaluator,
 }
 
 impl<'s> Runner<'s> {
     fn new(system: &'s System<'s>, shared: &'s BTreeSet<Functor>) -> Runner<'s> {
-        let mut limits = Limits::default();
-        limits.steps = Some(MAX_STEPS);
-        limits.memory = 64 << 20;
-        let mut engine = Engine::new(system.program);
-        engine.set_limits(limits);
-        engine.capture_output();
-        engine.merge_error_output();
-        Runner { system, shared, engine }
+        Runner { system, shared, evaluator: Evaluator::new(system.program, MAX_STEPS) }
     }
 
     /// All the answers of a real run. `None` if it raises an error, meets a limit, or leaves goals waiting.
     fn answers(&mut self, goal: &Goal) -> Option<Vec<State>> {
         self.system.budget.check().ok()?;
-        self.engine.run_directives().ok()?;
         let term = conjunction(goal.state.constraints.iter().cloned()).to_plain_term();
-        let answers: Result<Vec<Answer>, _> = self.engine.solve(&term).take(MAX_ANSWERS + 1).collect();
-        self.engine.take_output();
-        spend(if answers.is_ok() { 1000 } else { MAX_STEPS as usize });
+        let evaluation = self.evaluator.evaluate(&term, MAX_ANSWERS + 1);
+        spend(COST_OF_A_RUN + 4 * self.evaluator.cost() as usize);
 
-        let answers = answers
-            .ok()
-            .filter(|all| all.len() <= MAX_ANSWERS && all.iter().all(|answer| answer.waiting.is_empty()))?;
+        let answers = evaluation?.answers;
+        if answers.len() > MAX_ANSWERS || answers.iter().any(|answer| !answer.waiting.is_empty()) {
+            return None;
+        }
         let states: Vec<State> = answers.iter().map(|answer| self.state(goal, answer)).collect::<Option<_>>()?;
         Some(if states.is_empty() { vec![State::failed()] } else { states })
     }

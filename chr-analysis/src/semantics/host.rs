@@ -1,7 +1,7 @@
 //! Asking the engine about a built-in or a predicate, with no rule firing.
 
 use super::{Tree, Var, spend};
-use chr_core::{Answer, Evaluation, Evaluator, Limits, Outline, Program};
+use chr_core::{Answer, Evaluation, Evaluator, Outline, Program};
 use chr_parser::Term;
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
@@ -42,12 +42,8 @@ pub struct Host {
 
 impl Host {
     pub fn new(program: &Program) -> Host {
-        let mut limits = Limits::default();
-        limits.steps = Some(MAX_STEPS);
-        // Only a goal that waits, such as `sleep/1`, takes this long.
-        limits.time = Some(std::time::Duration::from_secs(5));
-        limits.memory = 64 << 20;
-        Host { program: program.clone(), evaluator: Evaluator::new(program, limits).into(), has_posted: false.into() }
+        let evaluator = Evaluator::new(program, MAX_STEPS).without_rules().into();
+        Host { program: program.clone(), evaluator, has_posted: false.into() }
     }
 
     /// The solutions of `goal`, or only its first. `None` if it raises an error, does not end soon, or depends on more
@@ -80,7 +76,7 @@ impl Host {
         let goal = if vars.len() > 1 { Term::compound(",", [making.to_plain_term(), goal]) } else { goal };
         let mut evaluator = self.evaluator.borrow_mut();
         let evaluation = evaluator.evaluate(&goal, if only_first { 1 } else { MAX_SOLUTIONS + 1 });
-        spend(COST_OF_A_CALL + evaluator.steps() as usize);
+        spend(COST_OF_A_CALL + evaluator.cost() as usize);
         let Evaluation { answers, posted } = evaluation.filter(|found| found.answers.len() <= MAX_SOLUTIONS)?;
 
         // A constraint that was posted and then undone, as under `\+`, should have had its rules run.

@@ -1,11 +1,20 @@
-//! An engine in which no rule fires, for those who apply the rules themselves.
+//! An engine for the analyses, whose bounds do not depend on the machine.
 
 use super::{Answer, Engine, Program};
 use crate::meter::Limits;
 use chr_parser::Term;
 
-/// Evaluates built-ins and predicates. The constraints that they post only pile up, and their output is dropped.
-pub struct Evaluator(Engine);
+/// The work on terms and numbers that counts as one step.
+const WORK_PER_STEP: u64 = 32;
+const MEMORY: usize = 64 << 20;
+
+/// Runs goals and drops their output.
+pub struct Evaluator {
+    engine: Engine,
+    most_steps: u64,
+    fires_rules: bool,
+    cost: u64,
+}
 
 /// What came of a goal that ran to its end.
 pub struct Evaluation {
@@ -16,33 +25,49 @@ pub struct Evaluation {
 }
 
 impl Evaluator {
-    /// Each goal runs under `limits`.
-    pub fn new(program: &Program, limits: Limits) -> Evaluator {
+    /// Each goal may take `most_steps`, and work in proportion.
+    pub fn new(program: &Program, most_steps: u64) -> Evaluator {
         let mut engine = Engine::new(program);
-        engine.set_limits(limits);
+        engine.set_limits(Limits { steps: Some(most_steps), time: None, memory: MEMORY });
         engine.capture_output();
         engine.merge_error_output();
-        engine.state_mut().observation.suspend_rules();
-        Evaluator(engine)
+        Evaluator { engine, most_steps, fires_rules: true, cost: 0 }
     }
 
-    /// The steps that the latest goal took.
-    pub fn steps(&self) -> u64 {
-        self.0.state().meter.steps()
+    /// For those who apply the rules themselves: the constraints that a goal posts only pile up. A goal is then refused
+    /// if it uses the store, the database, the clock, the input or random numbers.
+    pub fn without_rules(mut self) -> Evaluator {
+        self.engine.state_mut().observation.suspend_rules();
+        Evaluator { fires_rules: false, ..self }
     }
 
-    /// At most `count` answers of `goal`. `None` if it raises an error, meets a limit, or uses the store, the database,
-    /// the clock, the input or random numbers.
+    /// What the latest goal took, in steps.
+    pub fn cost(&self) -> u64 {
+        self.cost
+    }
+
+    fn work(&self) -> i64 {
+        self.engine.state().meter.work(self.engine.state().heap.tab())
+    }
+
+    /// At most `count` answers of `goal`. `None` if it raises an error or meets a limit.
     pub fn evaluate(&mut self, goal: &Term, count: usize) -> Option<Evaluation> {
-        let engine = &mut self.0;
-        engine.run_directives().ok()?;
-        engine.state_mut().observation.take_use_of_state();
-        let stored_before = engine.state().store.ever_stored();
+        let most_work = self.work() + (self.most_steps * WORK_PER_STEP) as i64;
+        self.engine.state_mut().meter.limit_work(most_work);
+        self.cost = self.most_steps;
+        self.engine.run_directives().ok()?;
+        self.engine.state_mut().observation.take_use_of_state();
+        let (stored_before, work_before) = (self.engine.state().store.ever_stored(), self.work());
 
-        let answers: Result<Vec<Answer>, _> = engine.solve(goal).take(count).collect();
-        engine.take_output();
-        let posted = (engine.state().store.ever_stored() - stored_before) as usize;
-        let is_pure = !engine.state_mut().observation.take_use_of_state();
-        Some(Evaluation { answers: answers.ok().filter(|_| is_pure)?, posted })
+        let answers: Result<Vec<Answer>, _> = self.engine.solve(goal).take(count).collect();
+        self.engine.take_output();
+        if self.work() > most_work {
+            return None;
+        }
+        self.cost = self.engine.state().meter.steps() + (self.work() - work_before) as u64 / WORK_PER_STEP;
+
+        let posted = (self.engine.state().store.ever_stored() - stored_before) as usize;
+        let is_refused = self.engine.state_mut().observation.take_use_of_state() && !self.fires_rules;
+        Some(Evaluation { answers: answers.ok().filter(|_| !is_refused)?, posted })
     }
 }

@@ -60,7 +60,7 @@ impl Tier {
     }
 
     pub fn run(&mut self, interpreter: &mut Interpreter, code: &Code, mut at: Label) -> Stop {
-        if self.own.profile.cover(code.len()) && self.cache.is_eager {
+        if self.own.profile.cover(code.len()) && self.cache.is_eager && self.own.profile.has_room() {
             self.own.profile.heat_all();
             self.compile(interpreter, code);
         }

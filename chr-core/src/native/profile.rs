@@ -118,6 +118,10 @@ impl Profile {
         self.experience
     }
 
+    pub fn has_room(&self) -> bool {
+        (self.compiled as usize) < MOST_COMPILED
+    }
+
     pub fn is_compiled(&self, at: Label) -> bool {
         self.spots.get(at.index()).is_some_and(|spot| spot.is_compiled)
     }
