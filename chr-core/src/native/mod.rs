@@ -78,12 +78,13 @@ impl Tier {
     fn run_until_hot(&mut self, interpreter: &mut Interpreter, code: &Code, mut at: Label) -> Result<Label, Box<Stop>> {
         let Progress { profile, region, .. } = &mut self.own;
         loop {
+            at = profile.count_while_plain(at, |at| interpreter.execute(code, at))?;
             if let Some(region) = region.as_ref().filter(|region| region.has_entry(at)) {
                 at = region.run(interpreter, code, at)?;
                 profile.note_exit(code, at);
             }
             let is_hot = profile.note(&interpreter.state, code, at);
-            at = interpreter.execute(code, at)?;
+            at = interpreter.step(code, at)?;
             if is_hot {
                 return Ok(at);
             }
@@ -92,9 +93,14 @@ impl Tier {
 
     #[cold]
     fn compile(&mut self, interpreter: &Interpreter, code: &Code) {
-        self.own.profile.choose(code);
+        if !self.own.profile.choose(code, interpreter.state.room()) {
+            return;
+        }
         match translate::translate(code, &self.own.profile, &interpreter.state.store) {
-            Ok(region) => self.own.region = Some(Arc::new(region)),
+            Ok(region) => {
+                self.own.profile.mark_entries(|at| region.has_entry(at));
+                self.own.region = Some(Arc::new(region));
+            }
             Err(reason) => {
                 log::warn!("the interpreter runs instead of machine code: {reason}");
                 self.own.is_refused = true;

@@ -1,7 +1,7 @@
 //! What the interpreter has seen of each instruction, and so what is worth compiling.
 //!
 //! **Invariant.** Compiling is paid for in advance: it starts only when the interpreter has spent, on code that it would
-//! take over, about twice as long as compiling will take. So it cannot slow a run much, however often it is repeated.
+//! take over, about as long as compiling will take. So it cannot slow a run much, however often it is repeated.
 //! Only a region so small that nobody would notice the wait is compiled sooner.
 
 use crate::compile::Code;
@@ -13,15 +13,20 @@ use crate::term::{Tag, Word};
 const THRESHOLDS: [u32; 3] = [1 << 8, 1 << 11, 1 << 14];
 /// An instruction's operands are looked at once in so many runs.
 const SAMPLE_INTERVAL: u32 = 1 << 5;
+/// Marks the countdown of an instruction at which machine code can be entered.
+const ENTRY: u8 = 1 << 7;
 
 /// The prices are in instructions interpreted: of starting, of each of the first few instructions, and of each other.
 const STARTING_PRICE: u64 = 200_000;
 const FEW_INSTRUCTIONS: u64 = 150;
 const LOW_PRICE: u64 = 5000;
-const FULL_PRICE: u64 = 50_000;
+const FULL_PRICE: u64 = 25_000;
 
 /// The most instructions in a region, because compiling cannot be interrupted.
 const MOST_COMPILED: usize = 10_000;
+/// The memory that compiling borrows for each, and how many may be compiled however low the limit is.
+const BYTES_PER_INSTRUCTION: usize = 20 << 10;
+const ALWAYS_ALLOWED: usize = 500;
 
 /// The kinds of operand that an instruction has met.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -68,7 +73,7 @@ impl Seen {
 
 #[derive(Clone, Copy, Default)]
 struct Spot {
-    /// How often the interpreter has run it.
+    /// How often the interpreter had run it at the latest sample.
     heat: u32,
     seen: Seen,
     exits: u8,
@@ -88,6 +93,8 @@ struct Prospect {
 #[derive(Clone, Default)]
 pub struct Profile {
     spots: Vec<Spot>,
+    /// For each instruction, the runs until its next sample, and [`ENTRY`]. One byte decides whether a run is plain.
+    countdowns: Vec<u8>,
     prospects: [Prospect; THRESHOLDS.len()],
     /// The size of the present region, and the threshold for the next.
     compiled: u64,
@@ -107,11 +114,13 @@ impl Profile {
     pub fn cover(&mut self, length: usize) -> bool {
         let has_grown = length > self.spots.len();
         self.spots.resize(length, Spot::default());
+        self.countdowns.resize(length, SAMPLE_INTERVAL as u8);
         has_grown
     }
 
     pub fn truncate(&mut self, length: usize) {
         self.spots.truncate(length);
+        self.countdowns.truncate(length);
     }
 
     pub fn experience(&self) -> u64 {
@@ -130,12 +139,38 @@ impl Profile {
         self.spots[at.index()].seen
     }
 
+    /// Has `execute` run instructions from `at` on, up to one that is due for a sample or is an entry of the region.
+    #[inline(always)]
+    pub fn count_while_plain<E>(
+        &mut self,
+        mut at: Label,
+        mut execute: impl FnMut(Label) -> Result<Label, E>,
+    ) -> Result<Label, E> {
+        let countdowns = &mut self.countdowns[..];
+        while let Some(countdown @ 2..ENTRY) = countdowns.get_mut(at.index()) {
+            *countdown -= 1;
+            at = execute(at)?;
+        }
+        Ok(at)
+    }
+
+    pub fn mark_entries(&mut self, is_entry: impl Fn(Label) -> bool) {
+        for (position, countdown) in self.countdowns.iter_mut().enumerate() {
+            *countdown = *countdown & !ENTRY | if is_entry(Label(position as u32)) { ENTRY } else { 0 };
+        }
+    }
+
     /// Notes that the interpreter is about to run an instruction, and tells whether it is time to compile.
     #[inline(always)]
     pub fn note(&mut self, state: &State, code: &Code, at: Label) -> bool {
-        let spot = &mut self.spots[at.index()];
-        spot.heat = spot.heat.wrapping_add(1);
-        spot.heat.is_multiple_of(SAMPLE_INTERVAL) && self.sample(state, code, at)
+        let countdown = &mut self.countdowns[at.index()];
+        *countdown -= 1;
+        if *countdown & !ENTRY != 0 {
+            return false;
+        }
+        *countdown |= SAMPLE_INTERVAL as u8;
+        self.spots[at.index()].heat = self.spots[at.index()].heat.wrapping_add(SAMPLE_INTERVAL);
+        self.sample(state, code, at)
     }
 
     #[inline(never)]
@@ -191,13 +226,19 @@ impl Profile {
     }
 
     /// Decides what the next region has: what the last had, and the blocks that have reached the threshold.
-    pub fn choose(&mut self, code: &Code) {
+    /// Tells whether it can be made within `free_bytes`.
+    pub fn choose(&mut self, code: &Code, free_bytes: usize) -> bool {
+        let most = (free_bytes / BYTES_PER_INSTRUCTION).clamp(ALWAYS_ALLOWED, MOST_COMPILED);
+        let Some(mut room) = most.checked_sub(self.compiled as usize) else {
+            self.prospects.iter_mut().for_each(|prospect| prospect.missed = 0);
+            return false;
+        };
+
         // A block is taken with what follows in it, though that has run a little less often.
         let least = |spot: &Spot, starts_block: bool| {
             if starts_block && !spot.was_chosen { self.threshold } else { THRESHOLDS[0] / 2 }
         };
-        let (mut follows_chosen, mut room) = (false, MOST_COMPILED.saturating_sub(self.compiled as usize));
-        let mut chosen = Vec::new();
+        let (mut follows_chosen, mut chosen) = (false, Vec::new());
         for (position, spot) in self.spots.iter().enumerate() {
             let starts_block = code.starts_block(Label(position as u32));
             follows_chosen = (starts_block || follows_chosen)
@@ -216,6 +257,7 @@ impl Profile {
             let left_out = self.spots.iter().filter(|spot| !spot.is_compiled && spot.heat >= threshold);
             Prospect { instructions: left_out.count() as u64, missed: 0 }
         });
+        true
     }
 }
 

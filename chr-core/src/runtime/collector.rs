@@ -12,8 +12,6 @@ use crate::term::{Atoms, Bits, Heap, Tag, Undo, Word};
 
 /// The heap may always grow by this many words between collections. They fit a processor's cache.
 const NURSERY: usize = 1 << 16;
-/// In bytes.
-const SMALL_HEAP: usize = 8 << 20;
 /// New atoms may always take this many bytes before the dead ones are looked for.
 const ATOM_NURSERY: usize = 1 << 19;
 
@@ -121,9 +119,9 @@ fn plan_next_collection(state: &mut State, length_before: usize) -> Result<(), E
     }
 
     // A collection costs as much as it scans, so the next one waits for a multiple of that: a larger one if this was
-    // of little use, or if that takes little memory.
+    // of little use.
     let scanned = state.heap.bytes() + state.control.bytes() + state.collector.table_bytes;
-    let multiple = if state.heap.len() > length_before / 2 || scanned < SMALL_HEAP { 4 } else { 2 };
+    let multiple = if state.heap.len() > length_before / 2 { 4 } else { 2 };
     let growth = scanned.saturating_mul(multiple).max(NURSERY * size_of::<Word>()).min(room / 2) / size_of::<Word>();
     state.collector.due_at = if state.collector.is_stressed { 0 } else { state.heap.len() + growth };
     if state.heap.try_reserve(state.heap.len() + growth + NURSERY) { Ok(()) } else { Err(Limit::Memory.into()) }
