@@ -7,7 +7,7 @@ use std::time::Duration;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (rules, goal) = text.rsplit_once('\n').unwrap_or(("", text));
-    let (stresses_collector, compiles_at_once) = (text.len() % 4 == 0, text.len() % 3 == 0);
+    let (stresses_collector, compiles_at_once) = (text.len().is_multiple_of(4), text.len().is_multiple_of(3));
     let loader = chr::loader().tuning(Tuning { stresses_collector, compiles_at_once, ..Tuning::default() });
     let Ok(program) = loader.without_file_access().text("input", rules).load() else { return };
     program.lints();

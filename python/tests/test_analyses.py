@@ -22,6 +22,12 @@ def test_confluence():
     assert load("a <=> b.  a <=> c.  b <=> c.").confluence().verdict == "confluent"
 
 
+def test_equivalence():
+    model = load("a <=> b.  b <=> c.")
+    assert model.equivalent(load("a <=> c.  b <=> c.")).verdict == "equivalent"
+    assert model.equivalent(load("a <=> c, c.  b <=> c.")).data["goal"] == "a"
+
+
 def test_termination():
     assert load(COIN).termination(seconds=60).verdict == "terminating"
     assert load("a <=> b.  b <=> a.").termination().verdict == "not_terminating"
