@@ -14,6 +14,9 @@ use crate::term::{Atoms, Bits, Heap, Tag, Undo, Word};
 const NURSERY: usize = 1 << 16;
 /// New atoms may always take this many bytes before the dead ones are looked for.
 const ATOM_NURSERY: usize = 1 << 19;
+/// Stress ends after so many collections or bytes scanned, so that long runs can be tested under it too.
+const MOST_STRESSED: usize = 1 << 13;
+const STRESS_BYTES: usize = 1 << 28;
 
 pub struct Collector {
     /// The length of the heap at which the next safe point collects.
@@ -28,8 +31,8 @@ pub struct Collector {
     live_atom_bytes: usize,
     /// The limit has been passed since the last collection.
     is_overdue: bool,
-    /// Collect at every safe point, which exposes a missing root.
-    is_stressed: bool,
+    /// While any of this is left, it collects at every safe point, which exposes a missing root.
+    stress_left: usize,
 }
 
 impl Collector {
@@ -46,7 +49,7 @@ impl Collector {
             table_bytes: 0,
             live_atom_bytes: 0,
             is_overdue: false,
-            is_stressed: false,
+            stress_left: 0,
         }
     }
 
@@ -61,7 +64,7 @@ impl Collector {
     }
 
     pub fn stress(&mut self) {
-        self.is_stressed = true;
+        self.stress_left = STRESS_BYTES;
         self.request();
     }
 
@@ -105,7 +108,7 @@ pub fn collect(state: &mut State, live: usize) -> Result<(), Exception> {
 
     state.collector.table_bytes = state.store.bytes();
     let is_short = state.room() < state.meter.memory_limit() / 8;
-    if state.atoms.bytes() >= state.collector.atoms_due_at || state.collector.is_stressed || is_short {
+    if state.atoms.bytes() >= state.collector.atoms_due_at || state.collector.stress_left > 0 || is_short {
         collect_atoms(state, live);
     }
     plan_next_collection(state, before)
@@ -123,7 +126,8 @@ fn plan_next_collection(state: &mut State, length_before: usize) -> Result<(), E
     let scanned = state.heap.bytes() + state.control.bytes() + state.collector.table_bytes;
     let multiple = if state.heap.len() > length_before / 2 { 4 } else { 2 };
     let growth = scanned.saturating_mul(multiple).max(NURSERY * size_of::<Word>()).min(room / 2) / size_of::<Word>();
-    state.collector.due_at = if state.collector.is_stressed { 0 } else { state.heap.len() + growth };
+    state.collector.stress_left = state.collector.stress_left.saturating_sub(scanned + STRESS_BYTES / MOST_STRESSED);
+    state.collector.due_at = if state.collector.stress_left > 0 { 0 } else { state.heap.len() + growth };
     if state.heap.try_reserve(state.heap.len() + growth + NURSERY) { Ok(()) } else { Err(Limit::Memory.into()) }
 }
 
