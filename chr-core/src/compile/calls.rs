@@ -19,6 +19,8 @@ impl Builder<'_, '_> {
             _ if matches!(&*key.name, "call" | "catch") => {
                 return self.call(&key.in_module(ModuleId::SYSTEM), &key, goal, context);
             }
+            // A helper that the library lacks is an error when it is called, like any unknown procedure.
+            Callee::Unknown => return self.call(&key, &key, goal, context),
             _ => self.inline(&key.name, goal.args(), context),
         };
         self.scope.consume(goal);
