@@ -201,3 +201,10 @@ fn branches_are_merged() {
     let script: String = (0..60).map(|number| format!("[ -d /srv/{number} ] || mkdir /srv/{number}\n")).collect();
     assert_eq!(verdict(&format!("set -e\n{script}"), &["--idempotent", "--max-steps", "20000000"]), "holds");
 }
+
+#[test]
+fn a_script_exits_with_the_lowest_byte_of_its_status() {
+    assert_eq!(verdict("f() { return 256; }; f", &[]), "holds");
+    assert_eq!(verdict("set -e; f() { return 256; }; f; false", &[]), "holds");
+    assert_eq!(verdict("f() { return 257; }; f", &[]), "violated");
+}
