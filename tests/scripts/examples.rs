@@ -15,6 +15,10 @@ fn verdict(script: &str, flags: &[&str]) -> String {
     text(&report(script, flags)["verdict"])
 }
 
+fn assumed(script: &str, flags: &[&str]) -> Value {
+    column(&report(script, flags)["assumptions"], "text")
+}
+
 /// One field of each item of a list.
 fn column(list: &Value, field: &str) -> Value {
     items(list).iter().map(|item| item[field].clone()).collect()
@@ -138,7 +142,6 @@ fn a_guess_is_left_out_only_if_the_drawn_tree_makes_it_needless() {
 
 #[test]
 fn what_a_proof_takes_for_granted_is_listed() {
-    let assumed = |script, flags| column(&report(script, flags)["assumptions"], "text");
     assert_eq!(assumed("echo $((N / M))", &[]), json!(["`$((N / M))` can be computed"]));
     assert_eq!(assumed("PATH=/opt; mkdir -p /tmp", &[]), json!(["`mkdir` is found on `$PATH`"]));
     assert_eq!(assumed("PATH=/opt:/usr/bin; mkdir -p /tmp", &[]), json!([]));
@@ -207,4 +210,12 @@ fn a_script_exits_with_the_lowest_byte_of_its_status() {
     assert_eq!(verdict("f() { return 256; }; f", &[]), "holds");
     assert_eq!(verdict("set -e; f() { return 256; }; f; false", &[]), "holds");
     assert_eq!(verdict("f() { return 257; }; f", &[]), "violated");
+}
+
+#[test]
+fn an_unknown_word_may_be_an_option_or_a_trap_on_exit() {
+    assert_eq!(verdict("x=-e$(true); set $x; false; true", &[]), "unknown");
+    assert_eq!(assumed("set $X; false; true", &[]), json!(["`$X` is not an option of `set`"]));
+    assert_eq!(assumed("set -- $X; set a$X", &[]), json!([]));
+    assert_eq!(assumed("trap 'exit 1' $X", &[]), json!(["`$X` names a signal, and not EXIT"]));
 }
