@@ -219,3 +219,36 @@ fn an_unknown_word_may_be_an_option_or_a_trap_on_exit() {
     assert_eq!(assumed("set -- $X; set a$X", &[]), json!([]));
     assert_eq!(assumed("trap 'exit 1' $X", &[]), json!(["`$X` names a signal, and not EXIT"]));
 }
+
+#[test]
+fn a_file_may_grow_while_it_is_open() {
+    let scripts = [
+        "f() { [ -s log ] && exit 0; echo a; [ ! -s log ]; }; f > log",
+        "exec 3> log; [ -s log ] && exit 0; echo a >&3; exec 3>&-; [ ! -s log ]",
+        "exec 3>> log; : > log; [ -s log ] && exit 0; echo a >&3; [ ! -s log ]",
+        "{ exec 3>&1; } > log; [ -s log ] && exit 0; echo a >&3; [ ! -s log ]",
+        "exec 2> log; [ -s log ] && exit 0; rmdir log; [ ! -s log ]",
+        "exec > log; [ -s \"$X\" ] && exit 0; echo a; [ ! -s \"$X\" ]",
+        "{ echo a; cat log; } > log",
+    ];
+    let no_log = ["--assume", "before[log]^"];
+    for script in scripts {
+        assert_eq!(verdict(script, &no_log), "violated", "{script}");
+    }
+    assert_eq!(verdict("echo a > log; [ -s log ] && exit 0; echo a; [ ! -s log ]", &no_log), "holds");
+    assert_eq!(verdict("exec > log; [ -s other ] && exit 0; echo a; [ ! -s other ]", &no_log), "holds");
+}
+
+#[test]
+fn a_descriptor_from_outside_is_assumed_to_serve() {
+    assert_eq!(assumed("echo a >&3", &[]), json!(["the descriptor 3 is open for writing"]));
+    assert_eq!(assumed("echo a >&0", &[]), json!(["the descriptor 0 is open for writing"]));
+    assert_eq!(assumed("echo a >&2", &[]), json!([]));
+}
+
+#[test]
+fn what_may_print_needs_an_output() {
+    for script in ["pwd >&-", "mkdir -pv /tmp >&-", "echo -n >&-", "cat < /dev/null 1< /dev/null"] {
+        assert_eq!(verdict(script, &[]), "unknown", "{script}");
+    }
+}
