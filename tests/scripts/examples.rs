@@ -252,3 +252,27 @@ fn what_may_print_needs_an_output() {
         assert_eq!(verdict(script, &[]), "unknown", "{script}");
     }
 }
+
+#[test]
+fn a_finding_about_a_path_that_an_unknown_command_was_given_is_not_exact() {
+    let empty = ["--cwd", "/srv", "--assume", "exists s. before[srv]s & s[{}]"];
+    let findings = &report("set -e; touch a; ln a b; chmod 600 b", &empty)["findings"];
+    assert_eq!(column(&findings[0]["guesses"], "text"), json!(["`ln` leaves b as it is"]));
+
+    let exactness = |script, flags| column(&report(script, flags)["findings"], "exact");
+    for script in [
+        "touch a; cp -b a b; [ -f b ] || exit 1",
+        "mkdir d; touch a; cp -b a d; cat d/a",
+        "dd of=/srv/b; cat ./b",
+        "sh -c 'mkdir -p d/e'; cd d",
+    ] {
+        assert_eq!(exactness(script, &empty), json!([false]), "{script}");
+    }
+    for script in ["set -e; cat b; ln a b", "ln a b; cat c", "if [ -e a ]; then ln a b; fi; cat b"] {
+        assert_eq!(exactness(script, &empty), json!([true]), "{script}");
+    }
+    assert_eq!(exactness("ln a b", &["--prove", "!after[b]^"]), json!([false]));
+
+    let findings = &report("app a || exit 1; mkdir a", &["--idempotent"])["findings"];
+    assert_eq!(column(&findings[1]["guesses"], "text"), json!(["`app` succeeds", "`app` leaves a as it is"]));
+}
