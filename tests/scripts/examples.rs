@@ -276,3 +276,14 @@ fn a_finding_about_a_path_that_an_unknown_command_was_given_is_not_exact() {
     let findings = &report("app a || exit 1; mkdir a", &["--idempotent"])["findings"];
     assert_eq!(column(&findings[1]["guesses"], "text"), json!(["`app` succeeds", "`app` leaves a as it is"]));
 }
+
+#[test]
+fn a_special_file_has_no_size() {
+    assert_eq!(verdict("[ -S /a ] || exit 0; [ ! -s /a ]", &[]), "holds");
+}
+
+#[test]
+fn a_test_is_a_guess_only_in_the_runs_that_have_lost_their_directory() {
+    let script = "[ -e a ] && taken=yes || taken=; mkdir a; cd a; cd -; [ -d a ] || [ \"$taken\" ]";
+    assert_eq!(verdict(script, &[]), "holds");
+}
