@@ -71,6 +71,7 @@ fn appending_twice_gets_a_note() {
     let report_on = |script| report(script, &["--idempotent"]);
     let appending = report_on("echo x >> /etc/app.conf");
     assert_eq!(json!([appending["verdict"], column(&appending["notes"], "line")]), json!(["holds", [1]]));
+    assert_eq!(column(&report_on("echo x | tee -a /etc/app.conf")["notes"], "line"), json!([1]));
     assert_eq!(report_on("echo x > /etc/app.conf; echo y >> /etc/app.conf")["notes"], json!([]));
 }
 
