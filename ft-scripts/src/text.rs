@@ -3,7 +3,7 @@
 use crate::report::Cause;
 use crate::{Assumption, Finding, Location, Note, Report, Verdict};
 use chr_parser::Diagnostic;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::hash::Hash;
 
@@ -136,10 +136,16 @@ fn sentences<'a>(assumptions: impl IntoIterator<Item = &'a Assumption>) -> Vec<S
     alike.iter().map(|group| format!("{} {}", subject(group), group[0].predicate)).collect()
 }
 
-/// What is assumed of many commands is said once.
+/// What is assumed of many commands is said once, and so is what is assumed twice on one line.
 fn assumption_lines(assumptions: &[Assumption]) -> Vec<String> {
+    let stated: HashSet<_> = assumptions.iter().map(|one| (one.location.line(), one.text.clone())).collect();
+    let needed = assumptions.iter().filter(|one| {
+        let stronger = format!("{} succeeds, and {}", one.subject, one.predicate);
+        !stated.contains(&(one.location.line(), stronger))
+    });
+
     let mut lines = Vec::new();
-    for group in groups(assumptions, |assumption| &assumption.predicate) {
+    for group in groups(needed, |assumption| &assumption.predicate) {
         let by_subject = groups(group.iter().copied(), |assumption| &assumption.subject);
         if by_subject.len() <= 2 {
             lines.extend(sentences(group));

@@ -288,3 +288,24 @@ fn a_test_is_a_guess_only_in_the_runs_that_have_lost_their_directory() {
     let script = "[ -e a ] && taken=yes || taken=; mkdir a; cd a; cd -; [ -d a ] || [ \"$taken\" ]";
     assert_eq!(verdict(script, &[]), "holds");
 }
+
+#[test]
+fn a_command_that_is_twice_on_a_line_is_printed_once() {
+    let printed = check("ldconfig || ldconfig --verbose", &[]).out;
+    assert_eq!(printed.matches("`ldconfig`").count(), 1, "{printed}");
+}
+
+#[test]
+fn a_missing_file_comes_with_the_assumption_that_supplies_it() {
+    let script = "chmod 755 /usr/bin/man";
+    let help = text(&report(script, &[])["findings"][0]["help"]);
+    let formula = help.split('\'').nth(1).unwrap();
+    assert_eq!(verdict(script, &["--assume", formula]), "holds");
+    assert_eq!(report("rm -rf /a; cat /a", &[])["findings"][0]["help"], Value::Null);
+}
+
+#[test]
+fn an_exit_names_the_failure_that_led_to_it() {
+    let findings = &report("echo a > /log || (echo failed; exit 1)", &[])["findings"];
+    assert_eq!(column(findings, "reason"), json!(["/log is a directory, and then this exits with 1"]));
+}
