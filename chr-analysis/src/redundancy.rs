@@ -71,10 +71,21 @@ fn repeats(rules: &[Rule], number: usize) -> Option<String> {
 }
 
 fn is_covered(system: &System, number: usize) -> Option<String> {
+    let rule = &system.rules[number];
+    // A precondition below the rule would meet the goals that the rule has kept from it.
+    let mut exposed = system.with_rules(system.rules.iter().filter(|other| other.home != rule.home).cloned().collect());
+    exposed.preconditions.retain(|precondition| precondition.home > rule.home);
+
     let cover = |Goal { mut state, .. }: Goal| {
+        if exposed.breaks_precondition(&state, true) != Some(false) {
+            return None;
+        }
         state.history = system.all_propagations(&state).ok()?;
         let others = (0..system.rules.len()).filter(|&other| other != number);
-        if let Some((other, _)) = system.successors_by(others, &state, true).states.first() {
+        let successors = system.successors_by(others, &state, true).states;
+        if successors.iter().any(|(other, _)| system.rules[*other].needs_result_of(rule)) {
+            return None;
+        } else if let Some((other, _)) = successors.first() {
             return Some(format!(
                 "{} applies wherever it does, and the order of firings does not matter",
                 system.rules[*other].name
@@ -86,10 +97,9 @@ fn is_covered(system: &System, number: usize) -> Option<String> {
             |(_, after): &(usize, State)| same(&State { history: Default::default(), ..after.clone() }, &fresh);
         let does_nothing =
             outcomes.undecided.is_empty() && !outcomes.states.is_empty() && outcomes.states.iter().all(is_unchanged);
-        (does_nothing && system.rules[number].is_propagation()).then(|| "it concludes nothing new".into())
+        (does_nothing && rule.is_propagation()).then(|| "it concludes nothing new".into())
     };
-    let mut reasons: Vec<String> =
-        system.critical_states(&system.rules[number]).ok()?.into_iter().map(cover).collect::<Option<_>>()?;
+    let mut reasons: Vec<String> = system.critical_states(rule).ok()?.into_iter().map(cover).collect::<Option<_>>()?;
     reasons.dedup();
     match &reasons[..] {
         [only] => Some(only.clone()),

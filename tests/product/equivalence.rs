@@ -70,3 +70,55 @@ fn a_special_case_is_redundant_only_where_order_does_not_matter() {
     assert_eq!(named("a <=> writeln(first).\na <=> true."), 0);
     assert_eq!(named("a ==> b.\na ==> b."), 0);
 }
+
+#[test]
+fn an_error_is_not_an_answer() {
+    let sum = |body| format!("sum([], S) <=> S = 0.\nsum([X|Xs], S) <=> {body}.");
+    let report = compare(&sum("sum(Xs, R), S is R + X"), &sum("S is R + X, sum(Xs, R)"), &[]);
+    assert_eq!(report["answers"][1], "the error instantiation_error", "{report}");
+
+    assert_eq!(compare(&sum("sum(Xs, R), S is R + X"), &sum("sum(Xs, R), S is R + X + 1"), &[])["goal"], "sum([0], 0)");
+
+    for other in ["next(X, Y) <=> Y =:= X + 1.", "next(X, Y) <=> X is Y - 1."] {
+        assert_eq!(compare("next(X, Y) <=> Y is X + 1.", other, &[])["verdict"], "not_equivalent");
+    }
+    assert_eq!(compare("next(X, Y) <=> Y is X + 1.", "next(X, Y) <=> Y is 1 + X.", &[])["verdict"], "equivalent");
+}
+
+#[test]
+fn a_precondition_excuses_no_whole_case() {
+    assert_eq!(compare("p <=> q.", ":- chr_constraint p/0, q/0.\np <=> throw(todo).", &[])["goal"], "p");
+    let only = |number| format!("p({number}) <=> q.\np(_) <=> throw(refused).");
+    assert_eq!(compare(&only(0), &only(1), &[])["verdict"], "not_equivalent");
+
+    let report = compare("p(X) <=> X < 0 | throw(negative).\np(_) <=> q.", "p(_) <=> q.", &["--ground"]);
+    assert_eq!(report["verdict"], "equivalent");
+    assert!(report["notes"].to_string().contains("in the first program, rule1 only throws"), "{report}");
+}
+
+#[test]
+fn a_rule_that_a_real_run_needs_is_not_redundant() {
+    let sources = [
+        "fact(0, F) <=> F = 1.\nfact(N, _) <=> N < 1 | throw(domain).\nfact(N, F) <=> N =< 1 | F = 1.",
+        "p(X, Y) <=> X > 0 | Y = X.\np(X, Y) <=> Y =:= X.",
+        "p(X) <=> X < random_float | q.",
+        "p(_) <=> Y \\== a, Y = a | q.",
+        "p(_) <=> Y = Z, var(Y), Z = a | q.",
+    ];
+    for source in sources {
+        let checked = chr(&["check", "-", "--redundant"], source);
+        assert!(!checked.err.contains("can be deleted"), "{source}\n{}", checked.err);
+    }
+}
+
+#[test]
+fn a_test_before_a_local_binding_does_not_hide_an_overlap() {
+    let report = chr(&["confluence", "-", "--json"], "p(_) <=> Y \\== a, Y = a | q(1).\np(_) <=> q(2).").json();
+    assert_ne!(report["verdict"], "confluent");
+}
+
+#[test]
+fn a_divergence_on_an_unbound_number_names_the_flag() {
+    let source = "p(X) <=> q.\np(X) <=> s(X).\ns(X) <=> X > 0 | q.\ns(X) <=> X =< 0 | q.";
+    assert!(chr(&["confluence", "-", "--json"], source).json()["notes"].to_string().contains("--ground"));
+}

@@ -11,6 +11,7 @@ pub use pairs::{Domain, Pairs};
 pub use scope::assumptions;
 
 use crate::evidence::with_subtraction;
+use crate::instances::Instances;
 use crate::report::{ANY_ORDER, Finding, counted, note_lines};
 use crate::semantics::{Budget, Groundness, System};
 use crate::termination::{Proof, prove};
@@ -98,7 +99,7 @@ impl<'p> Study<'p> {
     fn of_pairs(system: &System, pairs: Pairs, domain: Domain, proof: Option<impl FnOnce() -> Proof>) -> Study<'p> {
         let (mut notes, mut is_canonical) = (system.notes(), false);
         let finding = if pairs.diverging().next().is_some() {
-            refute(&pairs, &mut notes)
+            refute(system, &pairs, &mut notes)
         } else {
             match pairs.doubt().map_or_else(|| assumptions(system), Err) {
                 Err(reason) => {
@@ -118,8 +119,9 @@ impl<'p> Study<'p> {
 }
 
 /// The verdict when some pairs diverge.
-fn refute(pairs: &Pairs, notes: &mut Vec<String>) -> Finding {
-    if pairs.diverging().all(|(_, divergence)| divergence.goal.is_symbolic()) {
+fn refute(system: &System, pairs: &Pairs, notes: &mut Vec<String>) -> Finding {
+    let instances = Instances::new(system, false);
+    if pairs.diverging().all(|(_, divergence)| !instances.numbers(&divergence.goal).is_empty()) {
         let note = "only goals that compare unknown numbers were found to diverge; `--ground` asks about the goals that have no variables";
         notes.push(note.into());
     }

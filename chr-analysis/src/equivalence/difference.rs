@@ -4,7 +4,7 @@ use crate::instances::Instances;
 use crate::search::Search;
 use crate::semantics::{Functor, Goal, Scratch, State, System, Tree, Var, conjunction, equivalent, functor_of, spend};
 use chr_core::{Answer, Evaluator};
-use chr_parser::Term;
+use chr_parser::{Syntax, Term};
 use std::collections::BTreeSet;
 
 /// The instances to run of each general goal, in a first round and a second.
@@ -21,6 +21,13 @@ pub struct Difference {
     pub goal: String,
     pub answers: [String; 2],
     pub notes: Vec<String>,
+}
+
+/// How a real run ends.
+#[derive(Clone)]
+enum Ending {
+    Answers(Vec<State>),
+    Throws(Term),
 }
 
 /// The states in which a rule on shared constraints applies, each with its program.
@@ -65,20 +72,32 @@ pub fn in_runs(systems: [&System; 2], shared: &BTreeSet<Functor>, is_ground: boo
     let mut runners = systems.map(|system| Runner::new(system, shared));
     let mut tried = hashbrown::HashSet::new();
     let candidates = ROUNDS.iter().flat_map(|&count| goals.iter().map(move |goal| (count, goal)));
-    let candidates = candidates.flat_map(|(count, (side, goal))| instances[*side].of(goal, &[]).take(count));
-    let is_allowed =
-        |goal: &Goal| systems.iter().all(|system| system.breaks_precondition(&goal.state, false) == Some(false));
+    let candidates = candidates.flat_map(|(count, (side, goal))| {
+        // No precondition excuses a program from all of a case that the other has a rule for.
+        let is_refused = systems[1 - side].breaks_precondition(&goal.state, true) == Some(true);
+        let is_allowed = move |instance: &Goal| {
+            is_refused || systems[1 - side].breaks_precondition(&instance.state, false) == Some(false)
+        };
+        // A number that one program computes, the other may need to be given.
+        let numbers = instances[*side].numbers(goal).into_iter().filter(move |_| !is_ground && count == ROUNDS[1]);
+        let with_result = numbers.flat_map(|result| instances[*side].of(goal, &[result]).take(ROUNDS[0]));
+        instances[*side].of(goal, &[]).take(count).chain(with_result).filter(is_allowed)
+    });
 
-    candidates.filter(|goal| tried.insert(goal.state.constraints.clone())).filter(is_allowed).find_map(|goal| {
+    candidates.filter(|goal| tried.insert(goal.state.constraints.clone())).find_map(|goal| {
         let [first, second] = &mut runners;
-        let answers = [first.answers(&goal)?, second.answers(&goal)?];
+        let endings = [first.ending(&goal)?, second.ending(&goal)?];
         // A second run on new engines shows that the difference is no matter of chance, or of an earlier goal.
         let repeats = |side: usize| {
-            Runner::new(systems[side], shared)
-                .answers(&goal)
-                .is_some_and(|again| !differ(&[again, answers[side].clone()]))
+            let again = Runner::new(systems[side], shared).ending(&goal);
+            again.is_some_and(|again| !differ(&[again, endings[side].clone()]))
         };
-        (differ(&answers) && repeats(0) && repeats(1)).then(|| difference(systems, &goal, &answers, Vec::new()))
+        let lacks_value = |ending: &Ending| {
+            matches!(ending, Ending::Throws(ball) if formal_part(ball).as_atom() == Some("instantiation_error"))
+        };
+        let note = "`--ground` asks only about the goals that have no variables".to_string();
+        let notes = Vec::from_iter((!goal.names.is_empty() && endings.iter().any(lacks_value)).then_some(note));
+        (differ(&endings) && repeats(0) && repeats(1)).then(|| difference(systems, &goal, &endings, notes))
     })
 }
 
@@ -94,7 +113,7 @@ pub fn on_unknowns(systems: [&System; 2], shared: &BTreeSet<Functor>, is_ground:
     };
     critical_goals(systems, shared).iter().filter(|(_, goal)| goal.is_symbolic()).find_map(|(_, goal)| {
         let goal = instances[1].symbolic(&instances[0].symbolic(goal)?)?;
-        let answers = [finals(systems[0], &goal)?, finals(systems[1], &goal)?];
+        let answers = [finals(systems[0], &goal)?, finals(systems[1], &goal)?].map(Ending::Answers);
         let note = "only a goal that compares unknown numbers was found to differ; `--ground` asks about the goals that have no variables";
         differ(&answers).then(|| difference(systems, &goal, &answers, vec![note.into()]))
     })
@@ -107,18 +126,32 @@ fn shared_part(mut state: State, shared: &BTreeSet<Functor>) -> State {
 }
 
 /// Whether one program has an answer that the other has not.
-fn differ([left, right]: &[Vec<State>; 2]) -> bool {
+fn differ(endings: &[Ending; 2]) -> bool {
     let has_more = |own: &[State], theirs: &[State]| {
         own.iter().any(|one| theirs.iter().all(|other| equivalent(one, other) == Some(false)))
     };
-    has_more(left, right) || has_more(right, left)
+    match endings {
+        [Ending::Answers(left), Ending::Answers(right)] => has_more(left, right) || has_more(right, left),
+        [Ending::Throws(_), Ending::Throws(_)] => false,
+        // A goal that fails may well meet an error first, if the tests come in another order.
+        [Ending::Answers(states), _] | [_, Ending::Answers(states)] => {
+            equivalent(&states[0], &State::failed()) == Some(false)
+        }
+    }
 }
 
-fn difference(systems: [&System; 2], goal: &Goal, answers: &[Vec<State>; 2], notes: Vec<String>) -> Difference {
-    let show = |side: usize| {
-        answers[side].iter().map(|state| state.text(systems[side].program, &goal.names)).collect::<Vec<_>>().join(" ; ")
+fn difference(systems: [&System; 2], goal: &Goal, endings: &[Ending; 2], notes: Vec<String>) -> Difference {
+    let show = |side: usize| match &endings[side] {
+        Ending::Answers(states) => {
+            states.iter().map(|state| state.text(systems[side].program, &goal.names)).collect::<Vec<_>>().join(" ; ")
+        }
+        Ending::Throws(ball) => format!("the error {}", formal_part(ball)),
     };
     Difference { goal: goal.text(systems[0].program), answers: [0, 1].map(show), notes }
+}
+
+fn formal_part(ball: &Term) -> &Term {
+    if let Some(("error", [formal, _])) = ball.parts() { formal } else { ball }
 }
 
 struct Runner<'s> {
@@ -132,19 +165,24 @@ impl<'s> Runner<'s> {
         Runner { system, shared, evaluator: Evaluator::new(system.program, MAX_STEPS) }
     }
 
-    /// All the answers of a real run. `None` if it raises an error, meets a limit, or leaves goals waiting.
-    fn answers(&mut self, goal: &Goal) -> Option<Vec<State>> {
+    /// `None` if it meets a limit, leaves goals waiting, or computes with what is no number.
+    fn ending(&mut self, goal: &Goal) -> Option<Ending> {
         self.system.budget.check().ok()?;
         let term = conjunction(goal.state.constraints.iter().cloned()).to_plain_term();
         let evaluation = self.evaluator.evaluate(&term, MAX_ANSWERS + 1);
         spend(COST_OF_A_RUN + 4 * self.evaluator.cost() as usize);
+
+        if let Some(ball) = self.evaluator.ball() {
+            let is_excluded = matches!(formal_part(ball).parts(), Some(("type_error", [kind, _])) if kind.as_atom() == Some("evaluable"));
+            return (!is_excluded).then(|| Ending::Throws(ball.clone()));
+        }
 
         let answers = evaluation?.answers;
         if answers.len() > MAX_ANSWERS || answers.iter().any(|answer| !answer.waiting.is_empty()) {
             return None;
         }
         let states: Vec<State> = answers.iter().map(|answer| self.state(goal, answer)).collect::<Option<_>>()?;
-        Some(if states.is_empty() { vec![State::failed()] } else { states })
+        Some(Ending::Answers(if states.is_empty() { vec![State::failed()] } else { states }))
     }
 
     fn state(&self, goal: &Goal, answer: &Answer) -> Option<State> {

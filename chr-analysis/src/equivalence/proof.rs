@@ -24,12 +24,16 @@ pub fn prove(systems: [&System; 2], shared: &BTreeSet<Functor>, is_ground: bool)
     for (system, side) in systems.into_iter().zip(SIDES) {
         let study = system.budget.share(3, || Study::of(system, Domain { is_ground, invariant: None }, false));
         if !study.is_canonical {
-            return Err(format!(
-                "{side} was not proved to be confluent and to terminate ({})",
-                study.finding.headline().trim_end()
-            ));
+            return Err(match study.finding.verdict {
+                "confluent" | "locally_confluent" => format!("{side} was not proved to terminate"),
+                _ => format!("{side} was not proved to be confluent ({})", study.finding.headline().trim_end()),
+            });
+        } else if let Some(rule) = system.rules.iter().find(|rule| rule.computes_too_early()) {
+            return Err(format!("in {side}, {} computes with a variable before anything can have bound it", rule.name));
         }
-        notes.extend(study.notes);
+        let own_note = system.precondition_note();
+        notes.extend(own_note.iter().map(|note| format!("in {side}, {note}")));
+        notes.extend(study.notes.into_iter().filter(|note| Some(note) != own_note.as_ref()));
         stand_ins.push(study.stand_in);
     }
     let systems = [0, 1].map(|side| stand_ins[side].as_ref().unwrap_or(systems[side]));
@@ -43,7 +47,9 @@ pub fn prove(systems: [&System; 2], shared: &BTreeSet<Functor>, is_ground: bool)
             Ok(critical_states) => {
                 for (system, side) in paired.iter().zip(SIDES) {
                     assumptions(system).map_err(|reason| format!("in {side}, {reason}"))?;
-                    notes.extend(system.notes());
+                    notes.extend(
+                        system.notes().into_iter().filter(|note| Some(note) != system.precondition_note().as_ref()),
+                    );
                 }
                 let mut seen = BTreeSet::new();
                 notes.retain(|note| seen.insert(note.clone()));

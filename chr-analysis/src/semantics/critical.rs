@@ -1,7 +1,8 @@
 //! The most general states in which a rule applies.
 
 use super::{
-    Bindings, Comparison, History, Kind, Rule, Scratch, State, System, Tree, Undecided, Var, distinct_names, injections,
+    Bindings, Comparison, History, Kind, Rule, Scratch, State, System, Tree, Undecided, Var, conjuncts, distinct_names,
+    injections,
 };
 use chr_core::Program;
 use hashbrown::HashSet;
@@ -53,6 +54,24 @@ impl Rule {
         self.names.get(var.0 as usize).cloned()
     }
 
+    /// A test of the guard on a local variable that has no value yet, and may get one later. Assuming the whole guard
+    /// would apply the test to that value.
+    fn test_before_binding(&self) -> Option<&Tree> {
+        let mut given: HashSet<Var> = self.head_trees().flat_map(Tree::vars).collect();
+        let mut early_test = None;
+        for goal in self.guard.iter().flat_map(conjuncts) {
+            let is_given = |tree: &Tree| tree.vars().all(|var| given.contains(&var));
+            match goal.parts() {
+                _ if is_given(goal) => {}
+                (name, _) if name == "var" || name.starts_with(['\\', '@']) => early_test = Some(goal),
+                _ if early_test.is_some() => return early_test,
+                ("=", sides) if !sides.iter().any(is_given) => {}
+                _ => given.extend(goal.vars()),
+            }
+        }
+        None
+    }
+
     /// The heads, whether or not the guard holds.
     pub fn heads_as_goal(&self) -> Goal {
         Goal::of(&mut self.heads_alone(), |var| self.name_of(var))
@@ -68,6 +87,9 @@ impl System<'_> {
 
     /// Makes the guards true, and the preconditions. Each rule comes with the number of its first variable.
     pub fn assume_guards(&self, rules: &[(&Rule, u32)], scratch: Scratch) -> Result<Vec<Scratch>, Undecided> {
+        if let Some(test) = rules.iter().find_map(|(rule, _)| rule.test_before_binding()) {
+            return Err(self.beyond(test));
+        }
         let granted = scratch.state.constraints.iter().flat_map(|constraint| self.granted(constraint));
         let guards = rules
             .iter()
@@ -86,8 +108,12 @@ impl System<'_> {
     /// Makes a guard's goal true. A disjunction gives a case for each side.
     fn assume(&self, home: Option<usize>, goal: &Tree, case: Scratch) -> Result<Vec<Scratch>, Undecided> {
         let goal = case.bindings.apply(goal)?;
-        let is_no_number =
-            |side: &Tree| matches!(side, Tree::Node(_, args) if args.is_empty()) && !self.is_number(home, side);
+        // The engine is not asked for the value of `random_float` and its like.
+        let is_no_number = |side: &Tree| {
+            matches!(side, Tree::Node(_, args) if args.is_empty())
+                && self.kind(home, &goal) != Kind::Opaque
+                && !self.is_number(home, side)
+        };
         match goal.parts() {
             ("==", sides @ [_, _]) => self.tell(home, &Tree::node("=", sides.to_vec()), case),
             (";", [left, right]) if !matches!(left.functor(), ("->" | "*->", 2)) => {

@@ -13,6 +13,7 @@ mod groundness;
 mod host;
 mod integers;
 mod linear;
+mod modes;
 mod order;
 mod preconditions;
 mod rules;

@@ -22,7 +22,8 @@ struct Class {
     maker_of_anything: Option<String>,
     /// The classes of the arguments, for each kind of term that the rules name.
     shapes: BTreeMap<Functor, Vec<usize>>,
-    integers: Vec<i64>,
+    /// The integers, and `[]`.
+    constants: Vec<Tree>,
 }
 
 pub struct Types {
@@ -66,7 +67,7 @@ impl Types {
             kept.is_computed_with |= other.is_computed_with;
             kept.maker_of_others = kept.maker_of_others.or(other.maker_of_others);
             kept.maker_of_anything = kept.maker_of_anything.or(other.maker_of_anything);
-            kept.integers.extend(other.integers);
+            kept.constants.extend(other.constants);
             for (functor, parts) in other.shapes {
                 pending.extend(kept.shapes.entry(functor).or_insert(parts.clone()).iter().copied().zip(parts));
             }
@@ -122,8 +123,8 @@ impl Types {
     }
 
     fn terms(&self, class: usize, depth: usize) -> Vec<Tree> {
-        let Class { shapes, integers, is_computed_with, .. } = self.class(class);
-        let mut terms: Vec<Tree> = integers.iter().copied().map(Tree::Int).collect();
+        let Class { shapes, constants, is_computed_with, .. } = self.class(class);
+        let mut terms = constants.clone();
         for ((name, _), parts) in shapes.iter().filter(|(_, parts)| parts.is_empty() || depth > 0).take(MAX_SAMPLES) {
             let options: Vec<Vec<Tree>> = parts.iter().take(4).map(|&part| self.terms(part, depth - 1)).collect();
             // Turning all the arguments at once keeps the elements of a list apart.
@@ -170,12 +171,12 @@ impl Reader<'_> {
                 self.seen.push(*var);
                 self.types.merge(class, self.vars[var.0 as usize]);
             }
-            Tree::Int(value) => self.types.class_mut(class).integers.push(*value),
+            Tree::Constant(term) if !matches!(term.kind(), chr_parser::Kind::Nil) => {}
+            Tree::Int(_) | Tree::Constant(_) => self.types.class_mut(class).constants.push(tree.clone()),
             Tree::Node(_, args) => {
                 let parts = args.iter().map(|arg| self.term(arg, is_made)).collect();
                 self.types.class_mut(class).shapes.insert(functor_of(tree), parts);
             }
-            Tree::Constant(_) => {}
         }
         let is_other = match tree {
             Tree::Node(_, args) => !args.is_empty() || self.system.is_number(self.rule.home, tree),

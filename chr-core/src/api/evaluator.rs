@@ -1,6 +1,7 @@
 //! An engine for the analyses, whose bounds do not depend on the machine.
 
 use super::{Answer, Engine, Program};
+use crate::error::Error;
 use crate::meter::Limits;
 use chr_parser::Term;
 
@@ -14,6 +15,7 @@ pub struct Evaluator {
     most_steps: u64,
     fires_rules: bool,
     cost: u64,
+    ball: Option<Term>,
 }
 
 /// What came of a goal that ran to its end.
@@ -31,7 +33,7 @@ impl Evaluator {
         engine.set_limits(Limits { steps: Some(most_steps), time: None, memory: MEMORY });
         engine.capture_output();
         engine.merge_error_output();
-        Evaluator { engine, most_steps, fires_rules: true, cost: 0 }
+        Evaluator { engine, most_steps, fires_rules: true, cost: 0, ball: None }
     }
 
     /// For those who apply the rules themselves: the constraints that a goal posts only pile up. A goal is then refused
@@ -46,6 +48,11 @@ impl Evaluator {
         self.cost
     }
 
+    /// What the latest goal threw.
+    pub fn ball(&self) -> Option<&Term> {
+        self.ball.as_ref()
+    }
+
     fn work(&self) -> i64 {
         self.engine.state().meter.work(self.engine.state().heap.tab())
     }
@@ -55,6 +62,7 @@ impl Evaluator {
         let most_work = self.work() + (self.most_steps * WORK_PER_STEP) as i64;
         self.engine.state_mut().meter.limit_work(most_work);
         self.cost = self.most_steps;
+        self.ball = None;
         self.engine.run_directives().ok()?;
         self.engine.state_mut().observation.take_use_of_state();
         let (stored_before, work_before) = (self.engine.state().store.ever_stored(), self.work());
@@ -65,6 +73,10 @@ impl Evaluator {
             return None;
         }
         self.cost = self.engine.state().meter.steps() + (self.work() - work_before) as u64 / WORK_PER_STEP;
+
+        if let Err(Error::Exception { ball, .. }) = &answers {
+            self.ball = Some(ball.clone());
+        }
 
         let posted = (self.engine.state().store.ever_stored() - stored_before) as usize;
         let is_refused = self.engine.state_mut().observation.take_use_of_state() && !self.fires_rules;
