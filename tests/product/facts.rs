@@ -92,3 +92,14 @@ fn rules_fire_as_a_long_table_is_posted() {
     let folder = Folder::with(&[("main.pl", rule), ("stock.csv", &rows)]);
     folder.run("true", &["--facts", "stock.csv", "--max-memory", "8M"]).answers("stock(bolt, 5000050000).");
 }
+
+#[test]
+fn a_doubtful_first_row_gets_a_note() {
+    post("pair.csv", "ann,n/a\nbob,12\n", &[]).says(0, &["the first row is taken for a header"]);
+    post("stock.csv", "id,2020,2021\na,1,2\n", &[]).says(0, &["the first row is taken for data"]);
+}
+
+#[test]
+fn a_quote_after_a_space_is_not_taken_for_text() {
+    post("pair.csv", "a, \"b,c\"\nd, \"e,f\"\n", &[]).says(2, &["a space before it", "pair.csv:1:"]);
+}

@@ -2,15 +2,18 @@
 
 use chr::Term;
 
-/// A number, unless it has a leading zero as codes do, or else an atom. With `has_decimal_comma`, `2,5` is a float.
+/// A number, unless it has a leading zero as codes do, or else an atom. With `has_decimal_comma`, `2,5` is a float, and
+/// `1.200` an atom, since its point may group digits.
 pub fn value(text: &str, has_decimal_comma: bool) -> Term {
     number(text, has_decimal_comma).unwrap_or_else(|| Term::atom(text))
 }
 
 pub fn number(text: &str, has_decimal_comma: bool) -> Option<Term> {
-    let (sign, unsigned) = text.strip_prefix(['-', '\u{2212}']).map_or(("", text), |rest| ("-", rest));
+    let without_plus = ("", text.strip_prefix('+').unwrap_or(text));
+    let (sign, unsigned) = text.strip_prefix(['-', '\u{2212}']).map_or(without_plus, |rest| ("-", rest));
     let (whole, rest) = unsigned.split_at(unsigned.find(|c: char| !c.is_ascii_digit()).unwrap_or(unsigned.len()));
-    if whole.len() > 1 && whole.starts_with('0') {
+    let may_be_grouped = has_decimal_comma && rest.len() == 4 && rest.starts_with('.') && !whole.starts_with('0');
+    if (whole.len() > 1 && whole.starts_with('0')) || unsigned.starts_with(['+', '-']) || may_be_grouped {
         return None;
     } else if rest.is_empty() {
         return text
@@ -49,6 +52,8 @@ mod tests {
             ["007", "1e5", "0x10", "1.2.3", "nan", "", "2,5"].map(shown),
             ["'007'", "'1e5'", "'0x10'", "'1.2.3'", "nan", "''", "'2,5'"]
         );
-        assert_eq!(value("2,5", true).to_string(), "2.5");
+        assert_eq!(["+5", "+9007199254740993", "+2.5"].map(shown), ["5", "9007199254740993", "2.5"]);
+        assert_eq!(["+007", "+-5", "-+5", "+"].map(shown), ["'+007'", "'+-5'", "'-+5'", "+"]);
+        assert_eq!(["2,5", "1.200", "1.25"].map(|text| value(text, true).to_string()), ["2.5", "'1.200'", "1.25"]);
     }
 }

@@ -6,6 +6,8 @@ use chr_parser::Span;
 use std::collections::BTreeMap;
 
 const SEPARATORS: [u8; 4] = [b'\t', b';', b',', b'|'];
+/// What people write for a missing value, and seldom call a column.
+const GAPS: [&str; 6] = ["n/a", "na", "nan", "null", "none", "unknown"];
 /// How many rows the separator and the header are judged by.
 const SAMPLE: usize = 200;
 
@@ -92,6 +94,7 @@ impl<'s> Table<'s> {
             notes: Vec::new(),
         };
         table.check_quotes()?;
+        table.check_padded_quotes()?;
 
         // A column that is empty all the way down comes of a separator at the end of each line.
         let widest = rows(source, separator).map(|row| row.filled()).max().unwrap_or(0);
@@ -149,6 +152,23 @@ impl<'s> Table<'s> {
         Ok(())
     }
 
+    /// A quote counts only at the very start of a cell. After a space it would silently become a part of the text.
+    fn check_padded_quotes(&self) -> Result<(), Error> {
+        let is_padded = |cell: &str| cell.starts_with(' ') && cell.trim_start().starts_with('"');
+        let written = [format!("{} ", char::from(self.separator)), "\n ".into()];
+        let line = |row: &Row| &self.source.text()[row.span.start.saturating_sub(1) as usize..row.span.end as usize];
+        let is_misread =
+            |row: &Row| row.cells.iter().any(is_padded) && written.iter().any(|gap| line(row).contains(gap));
+
+        match self.source.text().contains(" \"").then(|| rows(self.source, self.separator).find(is_misread)).flatten() {
+            Some(row) => {
+                let error = Diagnostic::error("a quoted cell has a space before it").at(self.source.place(row.span));
+                Err(error.with_help("put the opening quote right after the separator").into())
+            }
+            None => Ok(()),
+        }
+    }
+
     /// `2,5` shows that a comma is a point. `1,234` alone does not.
     fn has_decimal_comma(&self, column: usize) -> bool {
         let is_telling = |cell: &str| {
@@ -193,11 +213,19 @@ impl<'s> Table<'s> {
         Numbers { count: filled().filter(is_numeric).count(), cells: filled().count() }
     }
 
+    /// Whether a row ends like `2020, 2021`, which may be the names of columns.
+    fn names_years(&self, row: &Row) -> bool {
+        let year = |column| row.cell(column).parse::<u32>().ok().filter(|year| (1800..2200).contains(year));
+        self.width > 2 && year(self.width - 2).zip(year(self.width - 1)).is_some_and(|(one, next)| one + 1 == next)
+    }
+
     fn judge_header(&mut self, first: &Row, others: &[Row]) -> bool {
-        if self.is_above_numbers(first, others) {
+        let has_number = (0..self.width).any(|column| self.is_number(first, column));
+        let marks_gap = |column| GAPS.contains(&&*first.cell(column).to_lowercase());
+        let is_above_numbers = self.is_above_numbers(first, others);
+        if is_above_numbers && !(0..self.width).any(marks_gap) {
             return true;
-        }
-        if (0..self.width).any(|column| self.is_number(first, column)) {
+        } else if has_number && !is_above_numbers && !self.names_years(first) {
             return false;
         }
 
@@ -223,7 +251,8 @@ impl<'s> Table<'s> {
         let has_numbers = |column| 2 * sample.iter().filter(|row| self.is_number(row, column)).count() > sample.len();
         let mut unnoted: Vec<(usize, bool)> = (0..self.width).map(|column| (column, has_numbers(column))).collect();
 
-        for row in self.data() {
+        let width = self.width;
+        for row in self.data().filter(|row| row.cells.len() >= width) {
             unnoted.retain(|&(column, has_numbers)| {
                 let cell = row.cell(column);
                 let is_date = || cell.matches(['-', '.']).count() > 1;
