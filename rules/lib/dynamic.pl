@@ -59,9 +59,17 @@ dynamic_(Specs, Module) :-
     ;   throw(error(type_error(predicate_indicator, Specs), _))
     ).
 
-current_predicate(Indicator) :-
-    (   nonvar(Indicator), Indicator = _:Inner -> current_predicate(Inner)
-    ;   Indicator = Name/_ -> '$indicators'(Name, All), member(Indicator, All)
+:- meta_predicate current_predicate(:).
+current_predicate(Qualified) :-
+    (   nonvar(Qualified), Qualified = Module:Indicator -> true
+    ;   '$main_module'(Module), Indicator = Qualified
+    ),
+    defined_in_(Module, Indicator).
+
+defined_in_(Module, Indicator) :-
+    (   nonvar(Indicator), Indicator = Other:Inner -> defined_in_(Other, Inner)
+    ;   Indicator = Named/Arity, nonvar(Named), Named = Other:Name -> defined_in_(Other, Name/Arity)
+    ;   Indicator = Name/_ -> '$indicators'(Module, Name, All), member(Module:Indicator, All)
     ;   throw(error(type_error(predicate_indicator, Indicator), _))
     ).
 

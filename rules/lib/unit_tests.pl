@@ -32,9 +32,12 @@ open_block_(Number, Block) :-
     !.
 
 block_state_(Options, Module, Block) :-
-    (   set_aside_(Options, Module, Result) -> Block = shut(Result)
-    ;   run_each_(Options, setup, Module)   -> Block = open(Module, Options)
-    ;   Block = shut(failed("its block's setup to succeed", "failure"))
+    (   set_aside_(Options, Result) -> Block = shut(Result)
+    ;   run_each_(Options, condition, Module)
+    ->  (   run_each_(Options, setup, Module) -> Block = open(Module, Options)
+        ;   Block = shut(failed("its block's setup to succeed", "failure"))
+        )
+    ;   unmet_(Result), Block = shut(Result)
     ).
 
 close_block_(shut(_)).
@@ -52,16 +55,15 @@ undone_(Options, Module, Body, Result) :- findall(Found, once(judged_(Options, M
 
 broken_(Ball, Result) :- mismatch_("its options to run", raised(Ball), Result).
 
-set_aside_(Options, _, failed("options that are known", Found)) :-
+set_aside_(Options, failed("options that are known", Found)) :-
     member(Option, Options),
     \+ is_test_option_(Option),
     readable_(Option, Found).
-set_aside_(Options, _, blocked(Text)) :-
+set_aside_(Options, blocked(Text)) :-
     ( memberchk(blocked(Reason), Options) ; memberchk(fixme(Reason), Options) ),
     format(string(Text), "~w", [Reason]).
-set_aside_(Options, Module, blocked("its condition does not hold")) :-
-    member(condition(Condition), Options),
-    \+ call(Module:Condition).
+
+unmet_(blocked("its condition does not hold")).
 
 is_test_option_(Option) :-
     nonvar(Option),
@@ -70,8 +72,13 @@ is_test_option_(Option) :-
                            nondet/0, forall/1, setup/1, cleanup/1, condition/1, blocked/1, fixme/1, sto/1,
                            occurs_check/1, (=)/2, (==)/2, (=:=)/2, (=@=)/2]).
 
-judged_(Options, Module, _, Result) :- set_aside_(Options, Module, Result).
 judged_(Options, Module, Body, Result) :-
+    (   set_aside_(Options, Result)           -> true
+    ;   run_each_(Options, condition, Module) -> cases_result_(Options, Module, Body, Result)
+    ;   unmet_(Result)
+    ).
+
+cases_result_(Options, Module, Body, Result) :-
     ( memberchk(forall(Generator), Options) -> true ; Generator = true ),
     (   call(Module:Generator),
         copy_term(Generator, Case),

@@ -2,7 +2,7 @@
 
 use super::{Outcome, Table};
 use crate::exception::{Exception, indicator};
-use crate::load::{Definition, ModuleId};
+use crate::load::{Definition, Key, ModuleId};
 use crate::runtime::meta_call::{callable, strip_module};
 use crate::runtime::{Access, PredicateId, State, stored_form};
 use crate::signatures::Purity::Effects;
@@ -33,7 +33,11 @@ pub const TABLE: Table = &[
         let (predicate, position) = (predicate_of(m, a[0])?, m.integer_of(a[1])?);
         Ok(m.database.retract(&m.control, predicate, position).is_some())
     }),
-    ("$indicators", 2, Effects, indicators),
+    ("$main_module", 1, Effects, |m, a| {
+        let program = m.program.definitions.clone();
+        m.unify_atom(a[0], &program.modules[program.main.0 as usize])
+    }),
+    ("$indicators", 3, Effects, indicators),
 ];
 
 fn predicate_of(m: &State, number: Word) -> Result<PredicateId, Exception> {
@@ -88,20 +92,35 @@ fn predicate(m: &mut State, a: &[Word]) -> Outcome {
         && m.unify(a[5], Word::int(m.database.generation()))?)
 }
 
-/// `'$indicators'(Name, List)`: the `Name/Arity` of what the program defines, under that name if it is given.
+/// `'$indicators'(Module, Name, List)`: the `Module:Name/Arity` of what the program defines, under that name if it is
+/// given. A module that is given must see the predicate, and one that is not is its home.
 fn indicators(m: &mut State, a: &[Word]) -> Outcome {
-    let defined =
-        m.program.definitions.predicates.iter().filter(|(_, definition)| !matches!(definition, Definition::Dynamic(_)));
+    let program = &m.program.definitions;
+    let defined = program.predicates.iter().filter(|(_, definition)| !matches!(definition, Definition::Dynamic(_)));
     let asserted = m.database.all().filter(|(module, _)| *module != ModuleId::SYSTEM);
-    let asserted = asserted.map(|(_, functor)| (m.atoms.name(functor.name()), functor.arity()));
-    let all = defined.map(|(key, _)| (&key.name, key.arity)).chain(asserted).inspect(|_| m.heap.tab().charge(2));
-    let wanted = a[0].as_atom().map(|name| m.atoms.name(name));
-    let is_wanted =
-        |(name, _): &(&chr_parser::Name, usize)| wanted.map_or(!name.starts_with('$'), |wanted| wanted == *name);
-    let mut found: Vec<_> = all.filter(is_wanted).map(|(name, arity)| (name.clone(), arity)).collect();
+    let asserted = asserted.map(|(module, functor)| Key {
+        module,
+        name: m.atoms.name(functor.name()).clone(),
+        arity: functor.arity(),
+    });
+    let all = defined.map(|(key, _)| key.clone()).chain(asserted).inspect(|_| m.heap.tab().charge(2));
+
+    let [viewer, name] = [a[0], a[1]].map(|arg| arg.as_atom().map(|name| m.atoms.name(name)));
+    let has_name = |key: &Key| name.map_or(!key.name.starts_with('$'), |name| *name == key.name);
+    let is_seen = |key: &Key| {
+        viewer.map(|viewer| program.module_named(viewer)).is_none_or(|viewer| {
+            let is_imported = program.definition(&key.in_module(viewer)).is_some_and(|(home, _)| home == key);
+            is_imported || [viewer, ModuleId::USER].contains(&key.module)
+        })
+    };
+    let qualified = |key: Key| (key.name, key.arity, viewer.unwrap_or(&program.modules[key.module.0 as usize]).clone());
+    let mut found: Vec<_> = all.filter(|key| has_name(key) && is_seen(key)).map(qualified).collect();
     found.sort();
     found.dedup();
-    let list =
-        m.heap.import_fresh(&mut m.atoms, &Term::list(found.iter().map(|(name, arity)| indicator(name, *arity))));
-    m.unify(a[1], list)
+
+    let entries = found
+        .into_iter()
+        .map(|(name, arity, module)| Term::compound(":", [Term::atom(module), indicator(&name, arity)]));
+    let list = m.heap.import_fresh(&mut m.atoms, &Term::list(entries));
+    m.unify(a[2], list)
 }

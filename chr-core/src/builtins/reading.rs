@@ -59,7 +59,7 @@ fn read(m: &mut State, a: &[Word]) -> Outcome {
         if unread[searched..].contains('.') {
             m.heap.tab().charge(unread.len());
             if let Some(end) = Reader::new(unread, 0, 0).end_of_clause() {
-                break end + unread[end..].chars().next().filter(|c| c.is_whitespace()).map_or(0, char::len_utf8);
+                break end;
             }
         }
         searched = unread.len();

@@ -63,7 +63,7 @@ fn set_lasting(m: &mut State, a: &[Word]) -> Outcome {
 
 fn get_global(m: &mut State, a: &[Word]) -> Outcome {
     let name = m.atom_of(a[0])?;
-    match m.globals.get(&mut m.heap, name) {
+    match m.globals.get(&mut m.heap, &mut m.control, name) {
         Some(value) => m.unify(a[1], value),
         None => Err(Exception::error("existence_error", [Term::atom("variable"), m.term(a[0])])),
     }

@@ -104,6 +104,7 @@ impl Loading<'_> {
             | ("public" | "module_transparent" | "volatile" | "license" | "expects_dialect" | "mode", _) => {}
             _ => {
                 let postponed = self.postponed(goal, file);
+                self.note_changes(file.module, &postponed.1);
                 self.program.startup.push(postponed)
             }
         }

@@ -57,6 +57,8 @@ pub struct Loading<'s> {
     pub(super) initializations: Vec<(ModuleId, Term)>,
     /// The files that declare a constraint, those whose guards may bind, and the file of each rule.
     pub(super) declaring_units: HashSet<u32>,
+    /// The dynamic predicates that the directives so far will visibly change.
+    pub(super) changed_at_start: HashSet<Key>,
     pub(super) unchecked_units: HashSet<u32>,
     pub(super) rule_units: Vec<u32>,
     loaded: HashMap<Origin, Exports>,
@@ -75,6 +77,7 @@ impl<'s> Loading<'s> {
             asks_for_context: false,
             chosen_imports: HashSet::new(),
             initializations: Vec::new(),
+            changed_at_start: HashSet::new(),
             declaring_units: HashSet::new(),
             unchecked_units: HashSet::new(),
             rule_units: Vec::new(),
@@ -97,7 +100,7 @@ impl<'s> Loading<'s> {
         }
         self.close_sandbox();
         self.resolve_heads();
-        self.program.startup.append(&mut self.initializations);
+        self.keep_globals();
 
         if self.errors.len() > MOST_ERRORS {
             let others = self.errors.drain(MOST_ERRORS..).filter(|error| error.severity == Severity::Error).count();
@@ -117,12 +120,15 @@ impl<'s> Loading<'s> {
         let mut file =
             File { origin: input.origin.clone(), module, exports: None, unit, conditions: Vec::new(), tests: None };
 
+        let outer_initializations = std::mem::take(&mut self.initializations);
         self.read(&input.source, &mut file);
         self.close_conditionals(&mut file);
         self.take(&Term::atom("end_of_file"), &mut file);
         if file.tests.is_some() {
             self.end_tests(&Term::atom("end_tests"), &mut file);
         }
+        self.program.startup.extend(std::mem::replace(&mut self.initializations, outer_initializations));
+
         if is_main {
             self.program.main = file.module;
         } else if file.exports.is_some() {
@@ -219,6 +225,13 @@ impl<'s> Loading<'s> {
                 self.warn(format!("{key} is a hook that is not supported, so it is never called"), head.span());
             }
             _ => {}
+        }
+        if self.changed_at_start.contains(&key) {
+            // The directive above it has yet to run, and must not find it there.
+            let clause = Term::compound(":-", [head.clone(), body]);
+            let assertion = Term::compound("assertz", [clause]).at(head.span());
+            self.expect_directive(module, &assertion);
+            return self.program.startup.push((module, assertion));
         }
         self.expect_change(&key.name);
         match self.program.predicates.entry(key).or_insert(Definition::Clauses(Vec::new())) {

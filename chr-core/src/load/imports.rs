@@ -61,7 +61,7 @@ impl Loading<'_> {
         imported
     }
 
-    /// Gives the names that were asked for. The others are imported too, unless the name is taken.
+    /// Gives the names that were asked for. The others are imported too, unless the program or the library has the name.
     pub(super) fn import(
         &mut self,
         input: &Input,
@@ -85,7 +85,7 @@ impl Loading<'_> {
             if listed.contains(&key) != is_exception {
                 chosen.push(key.clone());
                 self.import_chosen(key, home);
-            } else {
+            } else if matches!(self.program.resolve(&key), Callee::Unknown) {
                 self.program.imports.entry(key).or_insert(home);
             }
         }

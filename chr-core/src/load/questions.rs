@@ -127,6 +127,20 @@ impl Loading<'_> {
         }
     }
 
+    /// Notes the dynamic predicates that a directive will visibly change, by itself or through clauses that set data up.
+    pub(super) fn note_changes(&mut self, module: ModuleId, directive: &Term) {
+        let goals = self.setters(module, directive).unwrap_or_else(|| vec![directive]);
+        let changed: Vec<Key> = goals.into_iter().flat_map(|goal| self.program.changed_by(module, goal)).collect();
+        self.changed_at_start.extend(changed);
+    }
+
+    /// Makes the program start with the global variables that the questions have left.
+    pub(super) fn keep_globals(&mut self) {
+        if let Some(settings) = self.questions.globals.take().filter(|goal| goal.as_atom() != Some("true")) {
+            self.program.startup.insert(0, (ModuleId::USER, settings));
+        }
+    }
+
     /// Keeps what goals have asserted.
     pub(super) fn close_sandbox(&mut self) {
         let Some(mut sandbox) = self.questions.sandbox.take() else { return };

@@ -1,6 +1,6 @@
 //! Terms that are kept beside the run: global variables, and the solutions that `findall/3` collects.
 
-use super::Level;
+use super::control::{Control, Level};
 use crate::term::{Atom, Heap, Snapshot, Undo, Word};
 use hashbrown::HashMap;
 
@@ -14,11 +14,17 @@ struct Bag {
     solutions: Vec<Snapshot>,
 }
 
+struct Lasting {
+    value: Snapshot,
+    /// A compound is put on the heap when it is first read. From then on that is the value, and can be changed in place.
+    on_heap: Option<Word>,
+}
+
 #[derive(Default)]
 pub struct Globals {
     /// The variables that backtracking restores, and those that it does not.
     passing: HashMap<Atom, Word>,
-    lasting: HashMap<Atom, Snapshot>,
+    lasting: HashMap<Atom, Lasting>,
     lasting_bytes: usize,
     bags: Vec<Bag>,
     bag_bytes: usize,
@@ -42,20 +48,29 @@ impl Globals {
     pub fn set_lasting(&mut self, name: Atom, value: Snapshot) {
         self.passing.remove(&name);
         self.lasting_bytes += value.bytes() + ENTRY_BYTES;
-        self.lasting_bytes -= self.lasting.insert(name, value).map_or(0, |old| old.bytes() + ENTRY_BYTES);
+        let old = self.lasting.insert(name, Lasting { value, on_heap: None });
+        self.lasting_bytes -= old.map_or(0, |old| old.value.bytes() + ENTRY_BYTES);
     }
 
     /// The size of a variable's lasting value.
     pub fn bytes_of(&self, name: Atom) -> Option<usize> {
-        self.lasting.get(&name).map(Snapshot::bytes)
+        self.lasting.get(&name).map(|lasting| lasting.value.bytes())
     }
 
     pub fn exists(&self, name: Atom) -> bool {
         self.passing.contains_key(&name) || self.lasting.contains_key(&name)
     }
 
-    pub fn get(&self, heap: &mut Heap, name: Atom) -> Option<Word> {
-        self.passing.get(&name).copied().or_else(|| Some(heap.restore(self.lasting.get(&name)?)))
+    pub fn get(&mut self, heap: &mut Heap, control: &mut Control, name: Atom) -> Option<Word> {
+        if let Some(&value) = self.passing.get(&name) {
+            return Some(value);
+        }
+        let lasting = self.lasting.get_mut(&name)?;
+        let value = lasting.on_heap.unwrap_or_else(|| heap.restore(&lasting.value));
+        if value.is_compound() && lasting.on_heap.replace(value).is_none() {
+            control.freeze_heap(heap);
+        }
+        Some(value)
     }
 
     /// Gives the new bag's number.
@@ -86,14 +101,16 @@ impl Globals {
     }
 
     pub fn each_root(&mut self, visit: &mut impl FnMut(&mut Word)) {
-        self.passing.values_mut().for_each(visit);
+        let on_heap = self.lasting.values_mut().filter_map(|lasting| lasting.on_heap.as_mut());
+        self.passing.values_mut().chain(on_heap).for_each(visit);
     }
 
     /// Visits the words off the heap that may be atoms or headers.
     pub fn each_name(&self, visit: &mut impl FnMut(Word)) {
         let Globals { passing, lasting, bags, lasting_bytes: _, bag_bytes: _ } = self;
         passing.keys().chain(lasting.keys()).for_each(|&name| visit(Word::atom(name)));
-        let snapshots = lasting.values().chain(bags.iter().flat_map(|bag| &bag.solutions));
+        let snapshots =
+            lasting.values().map(|lasting| &lasting.value).chain(bags.iter().flat_map(|bag| &bag.solutions));
         snapshots.flat_map(Snapshot::words).for_each(visit);
     }
 
