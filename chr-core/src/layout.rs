@@ -5,6 +5,8 @@
 //! To the collector this is a compound. Its header has the constraint's number for a name. The state is an integer:
 //! the bits below, and above them the constraint's age. In a chain, the first constraint has the chain's hash for its
 //! `previous`. A removed constraint keeps its `next`, so that a loop that stands on it can go on.
+//!
+//! The heap keeps the order of its cells, so of two constraints the newer is the greater word.
 
 use crate::term::{Heap, Word};
 

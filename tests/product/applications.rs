@@ -171,3 +171,58 @@ fn the_repl_gives_its_next_line_to_read_and_survives_bad_bytes() {
     let session = chr(&["repl"], b"read(X).\nfoo(bar).\n\xff\xfe(.\nY = 1.\n");
     assert!(session.out.contains("X = foo(bar).\n") && session.out.ends_with("Y = 1.\n"), "{}", session.out);
 }
+
+#[test]
+fn only_the_bound_variable_wakes_constraints_that_no_guard_or_pattern_looks_into() {
+    let goal = "c(A, 1), c(B, 2), A = B, A = k";
+    run("c(X, _) \\ c(X, _) <=> true.", goal).answers("A = k,\nB = k,\nc(k, 1).");
+    run("c(X, _) \\ c(X, _) <=> X \\== stop | true.", goal).answers("A = k,\nB = k,\nc(k, 2).");
+}
+
+#[test]
+fn a_global_variable_can_be_changed_in_place() {
+    let program = "count :- nb_getval(counter, T), arg(1, T, N), M is N + 1, nb_setarg(1, T, M).";
+    run(program, "nb_setval(counter, c(0)), forall(between(1, 100000, _), count), nb_getval(counter, C)")
+        .answers("C = c(100000).");
+    run("", "nb_setval(v, f(_)), ( nb_getval(v, f(1)), fail ; nb_getval(v, f(2)), nb_getval(v, V) )")
+        .answers("V = f(2).");
+}
+
+#[test]
+fn a_directive_does_not_see_the_dynamic_clauses_below_it() {
+    run(":- dynamic size/1.\n:- retractall(size(_)).\nsize(3).", "size(X)").answers("X = 3.");
+    let program = ":- dynamic n/1.\nn(1).\nreset :- retract(n(1)), assertz(n(2)).\n:- reset.\nn(3).\nn(X) :- X = 4.";
+    run(program, "findall(_N, n(_N), All)").answers("All = [2, 3, 4].");
+}
+
+#[test]
+fn a_file_is_initialised_before_the_one_that_loads_it_goes_on() {
+    let table = ":- module(table, [entry/1]).\n:- dynamic entry/1.\n:- initialization(assertz(entry(1))).";
+    let main = ":- use_module(table).\n:- entry(X), assertz(seen(X)).";
+    Folder::with(&[("table.pl", table), ("main.pl", main)]).run("seen(X)", &[]).answers("X = 1.");
+}
+
+#[test]
+fn what_is_not_imported_is_not_seen() {
+    let other = ":- module(other, [wanted/0, last/2]).\nwanted.\nlast(_, mine).\nhook(1).";
+    let folder = Folder::with(&[("other.pl", other), ("main.pl", ":- use_module(other, [wanted/0]).")]);
+    folder.run("last([1, 2], X)", &[]).answers("X = 2.");
+    folder.run("current_predicate(wanted/N), \\+ current_predicate(hook/_)", &[]).answers("N = 0.");
+    folder.run("current_predicate(M:hook/1), current_predicate(other:hook/N)", &[]).answers("M = other,\nN = 1.");
+}
+
+#[test]
+fn names_that_a_hook_has_generated_are_not_generated_again() {
+    run("term_expansion(fresh, name(N)) :- gensym(r, N).\nfresh.\nfresh.", "gensym(r, N)").answers("N = r3.");
+}
+
+#[test]
+fn reading_a_term_leaves_the_end_of_its_line() {
+    chr(&["run", "course/gcd", "-g", "read(X), get_code(C)"], "a.\nb\n").answers("X = a,\nC = 10.");
+}
+
+#[test]
+fn a_test_keeps_what_its_condition_binds() {
+    let tests = ":- begin_tests(t).\ntest(c, [condition(X = 1), true(Y == 1)]) :- Y = X.\n:- end_tests(t).";
+    assert_eq!(chr(&["test", "-"], tests).code, 0);
+}

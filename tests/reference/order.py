@@ -17,21 +17,22 @@ REQUIRED = 0.995
 BATCH = 100
 
 
-def head(rng: random.Random, name: str, arity: int, number: int) -> str:
-    args = [rng.choice(["X", "X", "Y", "Y", "Z", "_", "_", "a", "f(X)"]) for _ in range(arity)]
+def head(rng: random.Random, name: str, arity: int, number: int, is_plain: bool) -> str:
+    args = [rng.choice(["X", "X", "Y", "Y", "Z", "_", "_", *([] if is_plain else ["a", "f(X)"])]) for _ in range(arity)]
     return f"{name}(I{number}, {', '.join(args)})"
 
 
-def rule(rng: random.Random, arities: dict[str, int], number: int) -> str:
+def rule(rng: random.Random, arities: dict[str, int], number: int, is_plain: bool) -> str:
     """A body posts only constraints that are later than its heads, so every program ends."""
     names = [rng.choice(NAMES[:3]) for _ in range(rng.choice([1, 2, 2, 2, 3]))]
-    heads = [head(rng, name, arities[name], at) for at, name in enumerate(names)]
+    heads = [head(rng, name, arities[name], at, is_plain) for at, name in enumerate(names)]
     known = [name for name in "XYZ" if name in "".join(heads)] or ["a"]
 
     def pick() -> str:
         return rng.choice(known)
 
     guard = rng.choice(["", "", "", f"nonvar({pick()}) | ", f"{pick()} == {pick()} | ", f"{pick()} \\== b | "])
+    guard = "" if is_plain else guard
     body = [f"write(r{number}({', '.join(f'I{at}' for at in range(len(heads)))}))"]
     if rng.random() < 0.3:
         body.append(f"ignore({pick()} = {rng.choice([pick(), 'a'])})")
@@ -55,7 +56,9 @@ def program(rng: random.Random, module: str) -> str:
         goals.insert(rng.randint(len(goals) // 2, len(goals)), binding)
 
     declared = ", ".join(f"{name}/{arity + 1}" for name, arity in arities.items())
-    rules = [rule(rng, arities, number) for number in range(rng.randint(1, 4))]
+    # Constraints that no pattern and no guard looks into are woken in another way.
+    is_plain = rng.random() < 0.3
+    rules = [rule(rng, arities, number, is_plain) for number in range(rng.randint(1, 4))]
     start = [f":- module({module}, []).", ":- use_module(library(chr)).", f":- chr_constraint {declared}."]
     return "\n".join([*start, *rules, f"main :- {', '.join(goals)}.\n"])
 

@@ -169,7 +169,7 @@ impl Builder<'_, '_> {
         let partner = &join.occurrence.partners[depth];
         let (candidate, arity) = (join.tuple[partner.head], join.loaded.rule.heads[partner.head].term.args().len());
         let link = link_offset(arity, partner.index) as u32;
-        let queue = self.fetch_first(join, partner, link);
+        let queue = self.fetch_first(join, partner);
 
         let [top, otherwise] = [(); 2].map(|()| self.new_label());
         join.continues.push(otherwise);
@@ -188,7 +188,7 @@ impl Builder<'_, '_> {
     }
 
     /// Gives the register of the queue, if the candidates may come from one.
-    fn fetch_first(&mut self, join: &Join, partner: &Partner, link: u32) -> Option<Reg> {
+    fn fetch_first(&mut self, join: &Join, partner: &Partner) -> Option<Reg> {
         let (candidate, otherwise) = (join.tuple[partner.head], join.next_match());
         let trusts = |&constraint: &ConstraintId| !self.linker.plan.constraint(constraint).trusted.is_empty();
         if join.variant.is_lenient && join.loaded.constraints.iter().any(trusts) {
@@ -197,9 +197,11 @@ impl Builder<'_, '_> {
         }
 
         let (index, key) = (self.linker.index(partner.constraint, partner.index), self.build_all(&partner.key));
-        self.emit(Instruction::Lookup { index, key, otherwise, into: Out(candidate) });
         let via: Box<[Operand]> = partner.via.iter().filter_map(|var| self.scope.value_of(var.as_var()?)).collect();
-        (!via.is_empty()).then(|| self.compute(|queue| Instruction::Reorder { via, candidate, link, queue }))
+        let may_meet_variable = !via.is_empty() || key.iter().any(|part| part.register().is_some());
+        let queue = may_meet_variable.then(|| self.scope.new_register());
+        self.emit(Instruction::Lookup { index, key, via, otherwise, into: Out(candidate), queue: queue.map(Out) });
+        queue
     }
 
     fn count(&mut self, join: &Join, is_attempt: bool) {

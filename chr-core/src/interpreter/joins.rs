@@ -1,6 +1,6 @@
 //! The work of the instructions that loop over partners.
 
-use crate::compile::ir::{Operand, Reg};
+use crate::compile::ir::{IndexId, Operand, Out, Reg};
 use crate::exception::Exception;
 use crate::load::ConstraintId;
 use crate::runtime::{State, StreamId};
@@ -39,14 +39,18 @@ pub fn gather(state: &mut State, kind: ConstraintId, candidate: Reg, queue: Reg)
     dequeue(state, list, candidate, queue)
 }
 
+/// Tells whether there is a candidate.
 #[inline(always)]
-pub fn reorder(state: &mut State, via: &[Operand], candidate: Reg, link: u32, queue: Reg) {
+pub fn look_up(state: &mut State, index: IndexId, terms: [&[Operand]; 2], into: Reg, queue: Option<Out>) -> bool {
     let State { store, heap, registers, .. } = state;
-    let via = via.iter().map(|&term| registers.value(term));
-    match store.reordered(heap, via, registers[candidate], link as usize) {
-        Some(list) => _ = dequeue(state, list, candidate, queue),
-        None => registers[queue] = Word::NONE,
+    let [key, via] = terms.map(|operands| operands.iter().map(|&operand| registers.value(operand)));
+    let candidates = store.look_up(heap, index, key, via);
+
+    registers[into] = candidates.first;
+    if let Some(Out(queue)) = queue {
+        registers[queue] = candidates.queue;
     }
+    candidates.first != Word::NONE
 }
 
 /// Whether the arguments in `terms` are ground, as they are declared to be. The first that is not gets a warning, and

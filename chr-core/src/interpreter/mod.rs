@@ -136,9 +136,9 @@ impl Interpreter {
             TailWake if !state.heap.has_bindings() => return Ok(state.control.continuation()),
             Wake { resume } => {
                 state.control.push_frame(code, &state.registers, *resume);
-                return start_waking(state, code, at);
+                return start_waking(state, code);
             }
-            TailWake => return start_waking(state, code, at),
+            TailWake => return start_waking(state, code),
             WakeNext { resume, .. } => return wake_next(state, code, *resume, at),
 
             Binary { function, left, right, into } => {
@@ -192,16 +192,12 @@ impl Interpreter {
             }
 
             Inhabited { index, otherwise } => return test(!state.store.index(*index).is_empty(), otherwise),
-            Lookup { index, key, otherwise, into } => {
-                let first =
-                    state.store.lookup(&state.heap, *index, key.iter().map(|&part| state.registers.value(part)));
-                state.registers[into.0] = first;
-                return test(first != Word::NONE, otherwise);
+            Lookup { index, key, via, otherwise, into, queue } => {
+                return test(joins::look_up(state, *index, [key, via], into.0, *queue), otherwise);
             }
             Gather { constraint, otherwise, into, queue } => {
                 return test(joins::gather(state, *constraint, into.0, queue.0), otherwise);
             }
-            Reorder { via, candidate, link, queue } => joins::reorder(state, via, *candidate, *link, queue.0),
             Instruction::Next { candidate, queue, link, to } => {
                 state.work(1).map_err(raised)?;
                 return test(!joins::advance(state, *candidate, *queue, *link), to);
@@ -304,11 +300,9 @@ pub fn call_by_name(state: &mut State, code: &Code, extra: usize, at: Label) -> 
     }
 }
 
-#[inline(never)]
-fn start_waking(state: &mut State, code: &Code, at: Label) -> Next {
+fn start_waking(state: &mut State, code: &Code) -> Next {
     state.registers[Reg(0)] = state.waker.agenda(&mut state.heap, &mut state.store);
-    let Instruction::WakeNext { resume, .. } = code.at(code.fixed().wake) else { unreachable!("waking starts there") };
-    wake_next(state, code, *resume, at)
+    Ok(code.fixed().wake)
 }
 
 #[inline(never)]

@@ -6,6 +6,7 @@ use crate::number::{Binary, Unary};
 use crate::syntax::Accepted;
 use crate::term::{Atom, Tag, Word};
 use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 impl Emitter<'_> {
@@ -14,20 +15,22 @@ impl Emitter<'_> {
         if self.shape(operand) == Shape::Integer {
             return self.read(operand);
         }
-        let term = if self.seen.has_variables() { self.resolved(operand) } else { self.read(operand) };
-        self.require_integer(term);
-        self.learn(operand, term, Shape::Integer);
+        let term = if self.kinds(operand).has_bindings() { self.resolved(operand) } else { self.read(operand) };
+        if self.shape(operand) != Shape::Integer {
+            self.require_integer(term);
+            self.learn(operand, term, Shape::Integer);
+        }
         term
     }
 
-    fn require_integer(&mut self, term: Value) {
+    pub fn require_integer(&mut self, term: Value) {
         let tag = self.masked(term, 7);
         self.forbid(tag);
     }
 
     /// The same, or the value of a sum or a difference of two, such as programs pass round unevaluated.
     fn value(&mut self, operand: Operand) -> Value {
-        if !self.seen.has(Tag::Struct) || self.shape(operand) == Shape::Integer {
+        if !self.kinds(operand).has(Tag::Struct) || self.shape(operand) == Shape::Integer {
             return self.integer(operand);
         }
         let term = self.resolved(operand);
@@ -38,18 +41,24 @@ impl Emitter<'_> {
         let is_compound = self.has_tag(term, Tag::Struct);
         self.require(is_compound);
         let header = self.cell(term, Tag::Struct, 0);
-        let [adds, subtracts] = [Atom::PLUS, Atom::MINUS].map(|name| self.equals(header, Word::header(name, 2).0));
-        let is_either = self.function.ins().bor(adds, subtracts);
-        self.require(is_either);
+        let [adds, subtracts] = [(); 2].map(|()| self.function.create_block());
+        let is_sum = self.equals(header, Word::header(Atom::PLUS, 2).0);
+        self.jump_if(is_sum, adds, &[]);
+        let is_difference = self.equals(header, Word::header(Atom::MINUS, 2).0);
+        self.require(is_difference);
+        self.jump(subtracts, &[]);
 
-        let [left, right] = [1, 2].map(|offset| self.cell(term, Tag::Struct, offset));
-        let both = self.function.ins().bor(left, right);
-        self.require_integer(both);
-        let negated = self.negated(right);
-        let right = self.function.ins().select(adds, right, negated);
-        let sum = self.function.ins().sadd_overflow(left, right);
-        let sum = self.unless_overflow(sum);
-        self.jump(done, &[sum]);
+        for block in [subtracts, adds] {
+            self.open(block);
+            let [left, right] = [1, 2].map(|offset| self.cell(term, Tag::Struct, offset));
+            let both = self.function.ins().bor(left, right);
+            self.require_integer(both);
+            let builder = self.function.ins();
+            let result =
+                if block == adds { builder.sadd_overflow(left, right) } else { builder.ssub_overflow(left, right) };
+            let result = self.unless_overflow(result);
+            self.jump(done, &[result]);
+        }
         self.open(done);
         value
     }
@@ -143,6 +152,25 @@ impl Emitter<'_> {
         shifted
     }
 
+    /// Processors divide numbers of 32 bits sooner, some by a factor of three.
+    fn remainder(&mut self, dividend: Value, divisor: Value) -> Value {
+        let ((done, remainder), wide) = (self.meeting(), self.function.create_block());
+        let both = self.function.ins().bor(dividend, divisor);
+        let upper = self.function.ins().ushr_imm_u(both, 32);
+        self.jump_if(upper, wide, &[]);
+
+        let halves = [dividend, divisor].map(|value| self.narrowed(value));
+        let half = self.function.ins().urem(halves[0], halves[1]);
+        let narrow = self.function.ins().uextend(I64, half);
+        self.jump(done, &[narrow]);
+
+        self.open(wide);
+        let whole = self.function.ins().urem(dividend, divisor);
+        self.jump(done, &[whole]);
+        self.open(done);
+        remainder
+    }
+
     /// The four ways to divide agree when nothing is negative, and other cases are left to the interpreter.
     fn divide(&mut self, function: Binary, dividend: Value, divisor: Value, constant: Option<i64>) -> Value {
         let wants_remainder = matches!(function, Binary::Modulo | Binary::Remainder);
@@ -151,13 +179,14 @@ impl Emitter<'_> {
             return self.masked(dividend, Word::int(divisor - 1).0);
         }
 
-        let below = self.plus(divisor, -8);
-        let either = self.function.ins().bor(dividend, below);
-        let either = self.function.ins().bor(either, divisor);
-        let is_negative = self.function.ins().icmp_imm_s(IntCC::SignedLessThan, either, 0);
+        let is_positive = self.function.ins().icmp_imm_s(IntCC::SignedGreaterThan, divisor, 0);
+        if constant.is_none_or(|divisor| divisor <= 0) {
+            self.require(is_positive);
+        }
+        let is_negative = self.function.ins().icmp_imm_s(IntCC::SignedLessThan, dividend, 0);
         self.forbid(is_negative);
         if wants_remainder {
-            return self.function.ins().urem(dividend, divisor);
+            return self.remainder(dividend, divisor);
         }
         let quotient = match power_of_two {
             Some(divisor) => self.function.ins().ushr_imm_u(dividend, i64::from(divisor.ilog2() + 3)),

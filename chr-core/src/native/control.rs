@@ -3,11 +3,12 @@
 use super::emitter::{CONTROL, Emitter, HEAP, LENGTH, Shape, TRUSTED, WORD};
 use super::region::helpers;
 use crate::compile::ir::{Label, Operand, ProcedureId, Reg};
-use crate::load::RuleId;
+use crate::layout::ARGUMENTS;
+use crate::load::{ConstraintId, RuleId};
 use crate::meter::Meter;
 use crate::runtime::observe::Observation;
 use crate::runtime::{Choice, Collector, Control, State, Tally};
-use crate::term::Heap;
+use crate::term::{Heap, Tag, Word};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
@@ -21,6 +22,10 @@ const PROTECTED: usize = CONTROL + Control::PROTECTED;
 const STACK: usize = CONTROL + Control::STACK;
 const CHOICES: usize = CONTROL + Control::CHOICES;
 const HEAP_LENGTH: usize = HEAP + Heap::CELLS + LENGTH;
+
+/// The interpreter wakes the other constraints, which bounds the code for it.
+const MOST_WOKEN_KINDS: usize = 6;
+const MOST_WOKEN_ARGUMENTS: usize = 8;
 
 impl Emitter<'_> {
     fn forbid_negative(&mut self, value: Value) {
@@ -53,13 +58,12 @@ impl Emitter<'_> {
     pub fn call_procedure(&mut self, procedure: ProcedureId, args: &[Operand], resume: Option<Label>) {
         let procedure = self.code.procedure(procedure);
         let Some(entry) = procedure.entry else { return self.interpret() };
-        let (fuel, tab) = (self.field(FUEL), self.field(HEAP + Heap::TAB));
+        let fuel = self.field(FUEL);
         let left = self.plus(fuel, -i64::from(procedure.steps));
-        let either = self.function.ins().bor(left, tab);
-        self.forbid_negative(either);
-        let (length, due_at) = (self.field(HEAP_LENGTH), self.field(COLLECTION_DUE_AT));
-        let has_room = self.compare(IntCC::UnsignedLessThan, length, due_at);
-        self.require(has_room);
+        if procedure.steps > 0 {
+            self.forbid_negative(left);
+        }
+        self.require_no_check();
 
         if let Some(resume) = resume {
             let frame = self.write_frame(resume);
@@ -73,6 +77,73 @@ impl Emitter<'_> {
         let values: Vec<_> = moved.map(|(&arg, register)| (register, self.read(arg))).collect();
         values.into_iter().for_each(|(register, value)| self.write(register, value, Shape::Any));
         self.go_to(entry);
+    }
+
+    fn require_no_check(&mut self) {
+        if !self.known.is_settled {
+            let tab = self.field(HEAP + Heap::TAB);
+            self.forbid_negative(tab);
+            let (length, due_at) = (self.field(HEAP_LENGTH), self.field(COLLECTION_DUE_AT));
+            let has_room = self.compare(IntCC::UnsignedLessThan, length, due_at);
+            self.require(has_room);
+        }
+    }
+
+    /// As `wake::start_task`, for the kinds of constraint that are woken most.
+    pub fn wake_next(&mut self, agenda: Reg, resume: Label) {
+        self.require_no_check();
+        let (whole, (step, list)) = (self.read(agenda), self.meeting());
+        self.jump(step, &[whole]);
+        self.open(step);
+        let is_empty = self.equals(list, Word::NIL.0);
+        self.when(is_empty, Self::return_to_caller);
+
+        let [task, rest] = [1, 2].map(|offset| self.cell(list, Tag::List, offset));
+        let is_constraint = self.has_tag(task, Tag::Struct);
+        self.require(is_constraint);
+        let is_alive = self.is_alive(task);
+        self.jump_unless(is_alive, step, &[rest]);
+
+        let header = self.cell(task, Tag::Struct, 0);
+        for (kind, entry) in self.woken_kinds() {
+            let (layout, other) = (self.store.layout(kind), self.function.create_block());
+            let is_it = self.equals(header, layout.header.0);
+            self.jump_unless(is_it, other, &[]);
+
+            // The register itself must keep the whole agenda, for as long as the interpreter may take over.
+            self.known.learn(agenda, rest, Shape::Bound);
+            let has_more = self.function.ins().icmp_imm_u(IntCC::NotEqual, rest, Word::NIL.0 as i64);
+            self.when(has_more, |this| {
+                let frame = this.write_frame(resume);
+                this.set_field(FRAME, frame);
+            });
+
+            let arity = layout.functor.arity();
+            for position in 0..arity {
+                let argument = self.cell(task, Tag::Struct, ARGUMENTS + position);
+                let argument = self.resolve(argument);
+                self.write(Reg(position as u32), argument, Shape::Any);
+            }
+            self.write(Reg(arity as u32), task, Shape::Bound);
+            self.go_to(entry);
+            self.open(other);
+        }
+        let fallback = self.fallback();
+        self.jump(fallback, &[]);
+    }
+
+    /// The hottest constraints that have machine code and can be woken, with their entries.
+    fn woken_kinds(&self) -> Vec<(ConstraintId, Label)> {
+        let can_wake = |&kind: &ConstraintId| {
+            let lists = &self.store.layout(kind).watch_lists;
+            lists.iter().any(Option::is_some) && lists.len() <= MOST_WOKEN_ARGUMENTS
+        };
+        let with_entry = |kind: ConstraintId| Some((kind, self.code.procedure(ProcedureId(kind.0)).entry?));
+        let mut kinds: Vec<_> = self.store.kinds().filter(can_wake).filter_map(with_entry).collect();
+        kinds.retain(|&(_, entry)| self.profile.is_compiled(entry));
+        kinds.sort_by_key(|&(_, entry)| std::cmp::Reverse(self.profile.heat(entry)));
+        kinds.truncate(MOST_WOKEN_KINDS);
+        kinds
     }
 
     /// Gives the position just past the frame.
@@ -113,27 +184,23 @@ impl Emitter<'_> {
         self.set_field(FRAME, previous);
     }
 
-    pub fn return_to_caller(&mut self) {
+    fn continuation(&mut self) -> Value {
         let link = self.in_frame(1);
-        let resume = self.load_half(link, 4);
-        self.dispatch(resume);
+        self.load_half(link, 4)
     }
 
-    pub fn wake(&mut self) {
-        let count = self.field(HEAP + Heap::BOUND + LENGTH);
-        if !self.seen.exits_often() {
-            return self.forbid(count);
+    pub fn return_to_caller(&mut self) {
+        let resume = self.continuation();
+        self.resume(resume, self.profile.continuations(self.at));
+    }
+
+    /// A test for the `likely` places is quicker than the table of all.
+    fn resume(&mut self, resume: Value, likely: impl Iterator<Item = Label>) {
+        for place in likely {
+            let goes_there = self.equals(resume, place.0.into());
+            self.go_to_if(goes_there, place);
         }
-        self.when(count, |this| {
-            let next = this.step();
-            this.dispatch(next);
-        });
-    }
-
-    pub fn tail_wake(&mut self) {
-        let count = self.field(HEAP + Heap::BOUND + LENGTH);
-        self.when(count, Self::interpret);
-        self.return_to_caller();
+        self.dispatch(resume);
     }
 
     pub fn push_choice(&mut self, resume: Label) {
@@ -188,7 +255,7 @@ impl Emitter<'_> {
         self.protect(frame, heap, epoch);
     }
 
-    pub fn backtrack(&mut self) {
+    pub fn backtrack(&mut self, likely: &[Label]) {
         self.charge(4);
         let count = self.field(CHOICES + LENGTH);
         let level = self.plus(count, -1);
@@ -204,7 +271,8 @@ impl Emitter<'_> {
         self.jump_if(is_awkward, in_runtime, &[]);
         self.jump_if(is_last, in_runtime, &[]);
         self.restore(choice, level);
-        self.return_to_caller();
+        let resume = self.continuation();
+        self.resume(resume, likely.iter().copied());
 
         self.open(in_runtime);
         let resume = self.call(helpers::backtrack as *const (), &[]);
@@ -223,10 +291,9 @@ impl Emitter<'_> {
             self.set_field(field, value);
         }
 
-        let (none, era) = (self.number(0), self.field(HEAP + Heap::ERA));
+        let era = self.field(HEAP + Heap::ERA);
         let era = self.plus(era, 1);
         self.set_field(HEAP + Heap::ERA, era);
-        self.set_field(HEAP + Heap::BOUND + LENGTH, none);
         self.keep_choices(level);
     }
 

@@ -4,16 +4,17 @@
 
 pub use super::knowledge::Shape;
 
-use super::knowledge::Knowledge;
-use super::profile::Seen;
+use super::knowledge::{Base, Knowledge};
+use super::profile::Profile;
+use super::seen::{Kinds, Seen};
 use crate::compile::Code;
 use crate::compile::ir::{Label, Operand, Reg};
 use crate::runtime::State;
 use crate::runtime::store::Store;
 use crate::term::{Heap, Tag, Word};
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, MemFlagsData, SigRef, Value};
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, InstructionData, MemFlagsData, SigRef, StackSlot, Value};
 use cranelift_frontend::FunctionBuilder;
 use hashbrown::HashMap;
 use std::mem::offset_of;
@@ -30,12 +31,12 @@ pub const STORE: usize = offset_of!(State, store);
 pub const LENGTH: usize = 8;
 pub const CAPACITY: usize = 16;
 
-/// The values and blocks that the whole function has.
+/// What the whole function has. The state's address is in the pinned register, so no value lives throughout.
 #[derive(Clone, Copy)]
 pub struct Common {
-    pub state: Value,
-    pub activation: Value,
-    pub registers: Value,
+    pub activation: StackSlot,
+    /// What the caller had in the pinned register.
+    pub displaced: StackSlot,
     /// Both take a position: one goes on there in machine code if it can, and the other in the interpreter.
     pub dispatch: Block,
     pub leave: Block,
@@ -47,6 +48,7 @@ pub struct Common {
 pub struct Emitter<'e> {
     pub function: FunctionBuilder<'e>,
     pub code: &'e Code,
+    pub profile: &'e Profile,
     pub store: &'e Store,
     pub common: Common,
     /// The instruction being translated, and what it has met.
@@ -64,9 +66,28 @@ pub struct Emitter<'e> {
 }
 
 impl<'e> Emitter<'e> {
-    pub fn new(function: FunctionBuilder<'e>, code: &'e Code, store: &'e Store, common: Common) -> Emitter<'e> {
+    pub fn new(
+        function: FunctionBuilder<'e>,
+        code: &'e Code,
+        profile: &'e Profile,
+        store: &'e Store,
+        common: Common,
+    ) -> Emitter<'e> {
         let (at, seen, blocks, known, arrivals) = Default::default();
-        Emitter { function, code, store, common, at, seen, fallback: None, is_open: true, blocks, known, arrivals }
+        Emitter {
+            function,
+            code,
+            profile,
+            store,
+            common,
+            at,
+            seen,
+            fallback: None,
+            is_open: true,
+            blocks,
+            known,
+            arrivals,
+        }
     }
 
     // Values.
@@ -124,13 +145,28 @@ impl<'e> Emitter<'e> {
         self.function.ins().istore32(TRUSTED, value, base, offset as i32);
     }
 
+    fn base(&mut self, base: Base) -> Value {
+        let value = (*self.known.base(base)).unwrap_or_else(|| match base {
+            Base::State => self.function.ins().get_pinned_reg(I64),
+            Base::Registers => self.field(offset_of!(State, registers)),
+            Base::Cells => self.field(HEAP + Heap::CELLS),
+        });
+        *self.known.base(base).insert(value)
+    }
+
+    pub fn state(&mut self) -> Value {
+        self.base(Base::State)
+    }
+
     /// A field of the state.
     pub fn field(&mut self, offset: usize) -> Value {
-        self.load(self.common.state, offset)
+        let state = self.state();
+        self.load(state, offset)
     }
 
     pub fn set_field(&mut self, offset: usize, value: Value) {
-        self.save(self.common.state, offset, value);
+        let state = self.state();
+        self.save(state, offset, value);
     }
 
     /// The address of an item of the `Buffer` that is at `buffer` in the state.
@@ -154,8 +190,7 @@ impl<'e> Emitter<'e> {
 
     /// The start of the heap plus a pointer with its tag.
     pub fn locate(&mut self, pointer: Value) -> Value {
-        let cells = self.known.cells.unwrap_or_else(|| self.field(HEAP + Heap::CELLS));
-        self.known.cells = Some(cells);
+        let cells = self.base(Base::Cells);
         self.function.ins().iadd(cells, pointer)
     }
 
@@ -176,8 +211,10 @@ impl<'e> Emitter<'e> {
     pub fn read(&mut self, operand: impl Into<Operand>) -> Value {
         let operand = operand.into();
         let Some(register) = operand.register() else { return self.word(operand.word()) };
-        let value =
-            self.known.value(register).unwrap_or_else(|| self.load(self.common.registers, register.index() * WORD));
+        let value = self.known.value(register).unwrap_or_else(|| {
+            let registers = self.base(Base::Registers);
+            self.load(registers, register.index() * WORD)
+        });
         self.known.learn(register, value, self.known.shape(register));
         value
     }
@@ -190,6 +227,12 @@ impl<'e> Emitter<'e> {
         }
     }
 
+    /// What the operand is expected to be.
+    pub fn kinds(&self, operand: Operand) -> Kinds {
+        let seen = |register| self.seen.kinds(self.code.at(self.at), register);
+        operand.register().map_or_else(|| Kinds::only(operand.word().tag()), seen)
+    }
+
     /// Notes that `value` is the same term as the operand. If bindings were followed to it, it takes their place.
     pub fn learn(&mut self, operand: Operand, value: Value, shape: Shape) {
         match operand.register() {
@@ -200,7 +243,8 @@ impl<'e> Emitter<'e> {
     }
 
     pub fn write(&mut self, register: Reg, value: Value, shape: Shape) {
-        self.save(self.common.registers, register.index() * WORD, value);
+        let registers = self.base(Base::Registers);
+        self.save(registers, register.index() * WORD, value);
         self.known.learn(register, value, shape);
     }
 
@@ -212,7 +256,7 @@ impl<'e> Emitter<'e> {
 
     pub fn call(&mut self, helper: *const (), args: &[Value]) -> Value {
         let address = self.number(helper as usize);
-        let all = [&[self.common.state], args].concat();
+        let all = [&[self.state()], args].concat();
         let call = self.function.ins().call_indirect(self.common.signatures[args.len()], address, &all);
         self.known.forget_values();
         self.function.inst_results(call)[0]
@@ -251,7 +295,7 @@ impl<'e> Emitter<'e> {
         self.jump(block, &[]);
     }
 
-    /// Goes to the first block if `condition` is not zero, and else to the second.
+    /// Goes to the first block if `condition` is not zero, and else to the second, which Cranelift then lays out next.
     pub fn branch(&mut self, condition: Value, [then, otherwise]: [(Block, &[Value]); 2]) {
         self.arrive(then.0);
         self.arrive(otherwise.0);
@@ -266,9 +310,18 @@ impl<'e> Emitter<'e> {
     }
 
     pub fn jump_unless(&mut self, condition: Value, block: Block, values: &[Value]) {
-        let next = self.function.create_block();
-        self.branch(condition, [(next, &[]), (block, values)]);
-        self.open(next);
+        let negation = self.negation(condition);
+        self.jump_if(negation, block, values);
+    }
+
+    fn negation(&mut self, condition: Value) -> Value {
+        let graph = &self.function.func.dfg;
+        match graph.value_def(condition).inst().map(|source| graph.insts[source]) {
+            Some(InstructionData::IntCompare { cond, args: [left, right], .. }) => {
+                self.compare(cond.complement(), left, right)
+            }
+            _ => self.equals(condition, 0),
+        }
     }
 
     pub fn go_to_if(&mut self, condition: Value, label: Label) {
@@ -302,7 +355,8 @@ impl<'e> Emitter<'e> {
 
     pub fn either(&mut self, condition: Value, then: impl FnOnce(&mut Self), otherwise: impl FnOnce(&mut Self)) {
         let [first, second, after] = [(); 3].map(|()| self.function.create_block());
-        self.branch(condition, [(first, &[]), (second, &[])]);
+        let negation = self.negation(condition);
+        self.branch(negation, [(second, &[]), (first, &[])]);
 
         self.open(first);
         then(self);

@@ -7,17 +7,33 @@ use crate::term::Word;
 use cranelift_codegen::ir::Value;
 
 /// The oldest facts give way, which bounds the cost of each branch and the values that are live at once.
-const MOST_FACTS: usize = 10;
+const MOST_FACTS: usize = 8;
 
 /// What is known of a term.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
     Any,
+    /// It is not a bound variable, until the next binding.
+    Resolved,
     /// It is not a variable.
     Bound,
     Integer,
     /// A compound with this header.
     Compound(Word),
+}
+
+impl Shape {
+    pub fn is_bound(self) -> bool {
+        !matches!(self, Shape::Any | Shape::Resolved)
+    }
+}
+
+/// The addresses that most loads and stores start from.
+#[derive(Clone, Copy)]
+pub enum Base {
+    State,
+    Registers,
+    Cells,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,8 +46,9 @@ struct Fact {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Knowledge {
     facts: Vec<Fact>,
-    /// The address of the heap's cells.
-    pub cells: Option<Value>,
+    bases: [Option<Value>; 3],
+    /// Since the procedure's safe point the heap has not grown, and nothing has run that could make a check due.
+    pub is_settled: bool,
 }
 
 impl Knowledge {
@@ -47,8 +64,12 @@ impl Knowledge {
         self.fact(register).map_or(Shape::Any, |fact| fact.shape)
     }
 
+    pub fn base(&mut self, base: Base) -> &mut Option<Value> {
+        &mut self.bases[base as usize]
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.facts.is_empty() && self.cells.is_none()
+        *self == Knowledge::default()
     }
 
     pub fn learn(&mut self, register: Reg, value: Value, shape: Shape) {
@@ -63,20 +84,29 @@ impl Knowledge {
         self.facts.retain(|fact| fact.register != register);
     }
 
+    pub fn note_binding(&mut self) {
+        self.facts.iter_mut().filter(|fact| fact.shape == Shape::Resolved).for_each(|fact| fact.shape = Shape::Any);
+    }
+
     /// Keeps only the shapes, so that nothing is live across a call.
     pub fn forget_values(&mut self) {
-        self.cells = None;
+        self.bases = [None; 3];
+        self.is_settled = false;
         self.facts.iter_mut().for_each(|fact| fact.value = None);
         self.facts.retain(|fact| fact.shape != Shape::Any);
     }
 
     pub fn meet(&mut self, other: &Knowledge) {
-        self.cells = self.cells.filter(|_| self.cells == other.cells);
+        self.is_settled &= other.is_settled;
+        for (own, theirs) in self.bases.iter_mut().zip(other.bases) {
+            own.take_if(|own| Some(*own) != theirs);
+        }
         self.facts.retain_mut(|fact| {
             fact.value = fact.value.filter(|_| fact.value == other.value(fact.register));
             fact.shape = match (fact.shape, other.shape(fact.register)) {
                 (own, theirs) if own == theirs => own,
                 (Shape::Any, _) | (_, Shape::Any) => Shape::Any,
+                (Shape::Resolved, _) | (_, Shape::Resolved) => Shape::Resolved,
                 _ => Shape::Bound,
             };
             fact.value.is_some() || fact.shape != Shape::Any

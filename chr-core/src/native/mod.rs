@@ -3,13 +3,19 @@
 //! All that is hot is one [`Region`]: a function in which a call is a jump. It works on the interpreter's own registers,
 //! frames and choice points, and keeps them up to date after every instruction. So it can stop before any instruction
 //! and leave that to the interpreter, which is how it deals with rare cases, safe points and code that is still cold.
+//!
+//! **Invariant.** While machine code runs, no binding waits to wake its watchers. It binds only plain variables itself,
+//! and the interpreter keeps control from any other binding up to the wake.
 
 mod arithmetic;
+mod changes;
 mod control;
 mod emitter;
+mod joins;
 mod knowledge;
 mod profile;
 mod region;
+mod seen;
 mod store;
 mod terms;
 mod translate;
@@ -79,7 +85,9 @@ impl Tier {
         let Progress { profile, region, .. } = &mut self.own;
         loop {
             at = profile.count_while_plain(at, |at| interpreter.execute(code, at))?;
-            if let Some(region) = region.as_ref().filter(|region| region.has_entry(at)) {
+            if let Some(region) = region.as_ref().filter(|region| region.has_entry(at))
+                && !interpreter.state.heap.has_bindings()
+            {
                 at = region.run(interpreter, code, at)?;
                 profile.note_exit(code, at);
             }

@@ -4,10 +4,10 @@
 //! take over, about as long as compiling will take. So it cannot slow a run much, however often it is repeated.
 //! Only a region so small that nobody would notice the wait is compiled sooner.
 
+use super::seen::Seen;
 use crate::compile::Code;
-use crate::compile::ir::{Instruction, Label, Role};
+use crate::compile::ir::{Instruction, Label};
 use crate::runtime::State;
-use crate::term::{Tag, Word};
 
 /// A region takes the instructions that have run at least one of these numbers of times: whichever first pays.
 const THRESHOLDS: [u32; 3] = [1 << 8, 1 << 11, 1 << 14];
@@ -17,10 +17,12 @@ const SAMPLE_INTERVAL: u32 = 1 << 5;
 const ENTRY: u8 = 1 << 7;
 
 /// The prices are in instructions interpreted: of starting, of each of the first few instructions, and of each other.
-const STARTING_PRICE: u64 = 200_000;
+const STARTING_PRICE: u64 = 150_000;
 const FEW_INSTRUCTIONS: u64 = 150;
-const LOW_PRICE: u64 = 5000;
+const LOW_PRICE: u64 = 2500;
 const FULL_PRICE: u64 = 25_000;
+/// Of leaving machine code that no longer suits an operand, and interpreting up to its next entry.
+const EXIT_PRICE: u32 = 8;
 
 /// The most instructions in a region, because compiling cannot be interrupted.
 const MOST_COMPILED: usize = 10_000;
@@ -28,54 +30,13 @@ const MOST_COMPILED: usize = 10_000;
 const BYTES_PER_INSTRUCTION: usize = 20 << 10;
 const ALWAYS_ALLOWED: usize = 500;
 
-/// The kinds of operand that an instruction has met.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Seen(u8);
-
-impl Seen {
-    /// A variable that was bound. The lower bits are for the tags of resolved terms.
-    const BOUND: u8 = 1 << 6;
-    /// Machine code has often left the instruction to the interpreter.
-    const EXITS: u8 = 1 << 7;
-
-    /// What an instruction that is about to run meets.
-    fn now(state: &State, instruction: &Instruction) -> Seen {
-        let mut bits = if is_beyond_machine_code(state, instruction) { Seen::EXITS } else { 0 };
-        let mut has_written = false;
-        instruction.roles(&mut |role| match role {
-            Role::Reads(register) if !has_written => {
-                let (term, resolved) = (state.registers[register], state.heap.resolve(state.registers[register]));
-                bits |= 1 << resolved.tag() as u8 | if term == resolved { 0 } else { Seen::BOUND };
-            }
-            // A later operand may be one that has yet to be written.
-            Role::Writes(_) => has_written = true,
-            _ => {}
-        });
-        Seen(bits)
-    }
-
-    pub fn has(self, tag: Tag) -> bool {
-        self.0 & 1 << tag as u8 != 0
-    }
-
-    pub fn has_variables(self) -> bool {
-        self.has(Tag::Var) || self.0 & Seen::BOUND != 0
-    }
-
-    pub fn has_structures(self) -> bool {
-        self.has(Tag::Struct) || self.has(Tag::List) || self.has(Tag::Boxed)
-    }
-
-    pub fn exits_often(self) -> bool {
-        self.0 & Seen::EXITS != 0
-    }
-}
-
 #[derive(Clone, Copy, Default)]
 struct Spot {
     /// How often the interpreter had run it at the latest sample.
     heat: u32,
     seen: Seen,
+    /// For a return: the last two places that it has gone to.
+    continuations: [Option<Label>; 2],
     exits: u8,
     /// Whether the region has it in a form that suits it, and in any form.
     is_compiled: bool,
@@ -139,6 +100,15 @@ impl Profile {
         self.spots[at.index()].seen
     }
 
+    pub fn continuations(&self, at: Label) -> impl Iterator<Item = Label> {
+        let places = self.spots[at.index()].continuations.into_iter().flatten();
+        places.filter(|&place| self.is_compiled(place))
+    }
+
+    pub fn heat(&self, at: Label) -> u32 {
+        self.spots[at.index()].heat
+    }
+
     /// Has `execute` run instructions from `at` on, up to one that is due for a sample or is an entry of the region.
     #[inline(always)]
     pub fn count_while_plain<E>(
@@ -179,20 +149,27 @@ impl Profile {
         // One that has long been waiting to be compiled has little more to show.
         if spot.was_chosen || spot.heat < THRESHOLDS[1] || spot.heat.is_multiple_of(8 * SAMPLE_INTERVAL) {
             let before = spot.seen;
-            spot.seen.0 |= Seen::now(state, code.at(at)).0;
+            spot.seen.note(state, code.at(at));
             spot.is_compiled &= spot.seen == before;
+            if matches!(code.at(at), Instruction::Return | Instruction::TailWake | Instruction::WakeNext { .. }) {
+                let place = Some(state.control.continuation());
+                if spot.continuations[0] != place {
+                    spot.continuations = [place, spot.continuations[0]];
+                }
+            }
         }
         if spot.is_compiled {
             return false;
         }
 
         self.experience += 1;
+        let runs = SAMPLE_INTERVAL * if spot.was_chosen { EXIT_PRICE } else { 1 };
         for (prospect, threshold) in
             self.prospects.iter_mut().zip(THRESHOLDS).filter(|(_, threshold)| spot.heat >= *threshold)
         {
             // Its runs so far count too.
             prospect.instructions += u64::from(spot.heat == threshold);
-            prospect.missed += u64::from(if spot.heat == threshold { threshold } else { SAMPLE_INTERVAL });
+            prospect.missed += u64::from(if spot.heat == threshold { threshold } else { runs });
             if prospect.missed >= price(self.compiled + prospect.instructions) {
                 self.threshold = threshold;
                 return true;
@@ -208,8 +185,8 @@ impl Profile {
         let spot = &mut self.spots[at.index()];
         if spot.is_compiled && !code.at(at).ends_block() && !matches!(code.at(at), Fire { .. }) {
             spot.exits = spot.exits.saturating_add(1);
-            if spot.exits == u8::MAX && !spot.seen.exits_often() {
-                spot.seen.0 |= Seen::EXITS;
+            if spot.exits == u8::MAX && !spot.seen.exits_often {
+                spot.seen.exits_often = true;
                 spot.is_compiled = false;
             }
         }
@@ -219,7 +196,7 @@ impl Profile {
     pub fn heat_all(&mut self) {
         for (position, spot) in self.spots.iter_mut().enumerate() {
             spot.heat = THRESHOLDS[0];
-            spot.seen = Seen(if position.count_ones() % 2 == 0 { u8::MAX } else { 0 });
+            spot.seen = if position.count_ones() % 2 == 0 { Seen::ALL } else { Seen::default() };
         }
         self.threshold = THRESHOLDS[0];
         self.experience += self.spots.len() as u64;
@@ -258,20 +235,5 @@ impl Profile {
             Prospect { instructions: left_out.count() as u64, missed: 0 }
         });
         true
-    }
-}
-
-/// Whether the instruction is about to do what only the interpreter can.
-fn is_beyond_machine_code(state: &State, instruction: &Instruction) -> bool {
-    let term = |operand| state.heap.resolve(state.registers.value(operand));
-    let is_constrained = |term: Word| term.is(Tag::Var) && state.heap.attributes(term).is_some();
-    match *instruction {
-        Instruction::Unify { left, right } => {
-            let sides = [term(left), term(right)];
-            sides.into_iter().any(is_constrained) || sides.iter().all(|side| !side.is_immediate() && !side.is(Tag::Var))
-        }
-        Instruction::UnifyCompound { term: unified, .. } => is_constrained(term(unified)),
-        Instruction::Wake { .. } => state.heap.has_bindings(),
-        _ => false,
     }
 }

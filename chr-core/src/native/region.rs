@@ -16,6 +16,8 @@ use memmap2::{Mmap, MmapMut};
 
 /// What `step` gives in place of a position when the interpreter has stopped.
 const STOPPED: u64 = u32::MAX as u64;
+/// Marks the position that `step` gives after more than one instruction, when what was known may no longer hold.
+const DETOUR: u64 = 1 << 32;
 
 /// The parts of one run that are not in the interpreter.
 pub struct Activation<'c> {
@@ -71,12 +73,17 @@ impl Region {
 pub mod helpers {
     use super::*;
 
+    /// Runs one instruction. If that binds a constrained variable, it goes on until the watchers are being woken.
     pub extern "C" fn step(interpreter: &mut Interpreter, activation: &mut Activation, at: u64) -> u64 {
-        match interpreter.step(activation.code, Label(at as u32)) {
-            Ok(next) => next.0.into(),
-            Err(stop) => {
-                activation.stop = Some(stop);
-                STOPPED
+        let (mut at, mut mark) = (Label(at as u32), 0);
+        loop {
+            match interpreter.execute(activation.code, at) {
+                Ok(next) if interpreter.state.heap.has_bindings() => (at, mark) = (next, DETOUR),
+                Ok(next) => return u64::from(next.0) | mark,
+                Err(stop) => {
+                    activation.stop = Some(stop);
+                    return STOPPED;
+                }
             }
         }
     }
@@ -86,15 +93,15 @@ pub mod helpers {
     }
 
     pub extern "C" fn identical(interpreter: &mut Interpreter, left: u64, right: u64) -> u64 {
-        interpreter.state.heap.identical(Word(left), Word(right)).into()
+        interpreter.state.heap.identical_structures(Word(left), Word(right)).into()
     }
 
     pub extern "C" fn is_ground(interpreter: &mut Interpreter, term: u64) -> u64 {
         interpreter.state.heap.is_ground(Word(term)).into()
     }
 
-    pub extern "C" fn hash(interpreter: &mut Interpreter, hash: u64, term: u64) -> u64 {
-        interpreter.state.heap.hash(hash, Word(term))
+    pub extern "C" fn hash_part(interpreter: &mut Interpreter, hash: u64, term: u64) -> u64 {
+        interpreter.state.heap.hash_part(hash, Word(term))
     }
 
     pub extern "C" fn insert(interpreter: &mut Interpreter, kind: u64, arity: u64) -> u64 {

@@ -2,6 +2,7 @@
 
 use super::emitter::{Emitter, HEAP, LENGTH, Shape, WORD};
 use super::region::helpers;
+use super::seen::Kinds;
 use crate::compile::ir::{Case, Label, Operand, Part, Reg, Slot};
 use crate::syntax::TypeTest;
 use crate::term::{Heap, Tag, Undo, Word};
@@ -10,6 +11,9 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 
 const CELLS: usize = HEAP + Heap::CELLS;
 pub const TRAIL: usize = HEAP + Heap::TRAIL;
+/// The tags of `Undo::Cell` and `Undo::Chain`.
+pub const CELL: usize = 0;
+pub const CHAIN: usize = 1;
 
 /// A `Switch` with more cases is searched by the interpreter.
 const MOST_CASES: usize = 16;
@@ -35,34 +39,75 @@ impl Emitter<'_> {
         resolved
     }
 
-    /// The operand with its bindings followed. If it has never been a variable, it is expected not to be.
+    /// The operand with its bindings followed. It is expected to be of the kinds that it has been.
     pub fn resolved(&mut self, operand: Operand) -> Value {
-        let term = self.read(operand);
+        let (term, kinds) = (self.read(operand), self.kinds(operand));
         if self.shape(operand) != Shape::Any {
             return term;
-        } else if !self.seen.has_variables() {
-            let is_var = self.has_tag(term, Tag::Var);
-            self.forbid(is_var);
-            self.learn(operand, term, Shape::Bound);
-            return term;
         }
-        let resolved = self.resolve(term);
-        self.learn(operand, resolved, Shape::Any);
+
+        let (resolved, mut shape) = if kinds.has_chains() {
+            (self.resolve(term), Shape::Resolved)
+        } else if kinds.has_bindings() || kinds.has(Tag::Var) {
+            (self.resolve_once(term, kinds), if kinds.has(Tag::Var) { Shape::Resolved } else { Shape::Bound })
+        } else {
+            (term, Shape::Any)
+        };
+
+        if kinds.is_always(Tag::Int) {
+            self.require_integer(resolved);
+            shape = Shape::Integer;
+        } else if !kinds.has(Tag::Var) && shape != Shape::Bound {
+            let is_var = self.has_tag(resolved, Tag::Var);
+            self.forbid(is_var);
+            shape = Shape::Bound;
+        }
+        self.learn(operand, resolved, shape);
+        resolved
+    }
+
+    /// Follows at most one binding, and gives up on a variable that is not of these kinds.
+    fn resolve_once(&mut self, term: Value, kinds: Kinds) -> Value {
+        let (done, resolved) = self.meeting();
+        let is_var = self.has_tag(term, Tag::Var);
+        self.jump_unless(is_var, done, &[term]);
+
+        let value = self.cell(term, Tag::Var, 0);
+        if kinds.has(Tag::Var) {
+            let is_unbound = self.has_tag(value, Tag::Unbound);
+            if kinds.has_bindings() {
+                self.jump_if(is_unbound, done, &[term]);
+            } else {
+                self.require(is_unbound);
+                self.jump(done, &[term]);
+            }
+        }
+        if self.is_open {
+            // Only the tags `Var` and `Unbound` are one below those of immediates.
+            let next_tag = self.plus(value, 1);
+            let is_value = self.pointer_bits(next_tag);
+            self.require(is_value);
+            self.jump(done, &[value]);
+        }
+        self.open(done);
         resolved
     }
 
     pub fn require_ground(&mut self, registers: &[Reg]) {
-        for &register in registers {
-            let term = self.resolved(register.into());
+        for operand in registers.iter().map(|&register| Operand::from(register)) {
+            let term = self.resolved(operand);
+            if self.shape(operand) == Shape::Integer {
+                continue;
+            }
             let bits = self.pointer_bits(term);
-            if self.seen.has_structures() {
+            if self.kinds(operand).has_structures() {
                 self.when(bits, |this| {
                     let is_ground = this.call(helpers::is_ground as *const (), &[term]);
                     this.require(is_ground);
                 });
             } else {
                 self.forbid(bits);
-                self.learn(register.into(), term, Shape::Bound);
+                self.learn(operand, term, Shape::Bound);
             }
         }
     }
@@ -72,6 +117,7 @@ impl Emitter<'_> {
     /// Adds `count` cells, which the caller must fill. Gives their distance in bytes from the start of the heap.
     pub fn allocate(&mut self, count: usize) -> Value {
         let length = self.require_room(CELLS, count);
+        self.known.is_settled = false;
         let end = self.plus(length, count as i64);
         self.set_field(CELLS + LENGTH, end);
         self.function.ins().ishl_imm_u(length, 3)
@@ -98,7 +144,7 @@ impl Emitter<'_> {
     pub fn new_var(&mut self, into: Reg) {
         let start = self.allocate(1);
         let var = self.put_var(start, 0);
-        self.write(into, var, Shape::Any);
+        self.write(into, var, Shape::Resolved);
     }
 
     pub fn make(&mut self, functor: Word, args: &[Operand], into: Reg) {
@@ -217,14 +263,17 @@ impl Emitter<'_> {
         }
     }
 
+    pub fn is_immediate(&self, operand: Operand) -> bool {
+        operand.word().is_immediate() || self.shape(operand) == Shape::Integer
+    }
+
     pub fn identical(&mut self, left: Operand, right: Operand, same: bool, otherwise: Label) {
-        let is_constant = |operand: Operand| operand.word().is_immediate();
-        let is_simple = is_constant(left)
-            || is_constant(right)
-            || [left, right].map(|side| self.shape(side)).contains(&Shape::Integer);
-        let (left, right) = (self.resolved(left), self.resolved(right));
+        let has_structures = [left, right].iter().all(|&side| self.kinds(side).has_structures());
+        let terms = [left, right].map(|side| self.resolved(side));
+        let is_simple = self.is_immediate(left) || self.is_immediate(right);
+        let [left, right] = terms;
         let is_equal = self.compare(IntCC::Equal, left, right);
-        if self.seen.has_structures() && !is_simple {
+        if has_structures && !is_simple {
             self.charge(1);
             let is_identical = self.call(helpers::identical as *const (), &[left, right]);
             return if same {
@@ -243,7 +292,9 @@ impl Emitter<'_> {
                 this.require(is_simple);
             }
         };
-        if same {
+        if same && is_simple {
+            self.go_to_unless(is_equal, otherwise);
+        } else if same {
             self.either(
                 is_equal,
                 |_| {},
@@ -272,52 +323,56 @@ impl Emitter<'_> {
         self.set_field(TRAIL + LENGTH, length);
     }
 
-    /// Gives up unless `var` can be bound without waking anything. Gives its address.
-    fn require_plain(&mut self, var: Value) -> Value {
+    /// Gives up unless `var` can be bound without waking anything, and makes backtracking unbind it.
+    fn prepare_to_bind(&mut self, var: Value) {
         let cell = self.cell(var, Tag::Var, 0);
         let is_plain = self.equals(cell, Word::UNBOUND.0);
         self.require(is_plain);
 
-        let (address, floor) = (self.function.ins().ushr_imm_u(var, 3), self.field(HEAP + Heap::FLOOR));
-        let is_fenced = self.compare(IntCC::UnsignedLessThan, address, floor);
-        self.go_to_if(is_fenced, self.code.fixed().fail);
-        address
+        let (address, mark) = (self.function.ins().ushr_imm_u(var, 3), self.field(HEAP + Heap::MARK));
+        let is_new = self.compare(IntCC::UnsignedGreaterThanOrEqual, address, mark);
+        self.either(
+            is_new,
+            |_| {},
+            |this| {
+                // A guard makes a choice point before its fence, so only an old variable can be behind that.
+                let floor = this.field(HEAP + Heap::FLOOR);
+                let is_fenced = this.compare(IntCC::UnsignedLessThan, address, floor);
+                this.go_to_if(is_fenced, this.code.fixed().fail);
+                this.require_room(TRAIL, 1);
+                this.record(CELL, address, cell);
+            },
+        );
     }
 
-    /// Makes backtracking unbind the plain variable at `address`.
-    fn trail_binding(&mut self, address: Value) {
-        let mark = self.field(HEAP + Heap::MARK);
-        let is_old = self.compare(IntCC::UnsignedLessThan, address, mark);
-        self.when(is_old, |this| {
-            this.require_room(TRAIL, 1);
-            let unbound = this.word(Word::UNBOUND);
-            this.record(0, address, unbound);
-        });
+    fn bind(&mut self, var: Value, value: Value) {
+        self.set_cell(var, Tag::Var, 0, value);
+        self.known.note_binding();
     }
 
     pub fn unify(&mut self, left: Operand, right: Operand) {
-        let is_simple = |side: Operand| side.word().is_immediate() || self.shape(side) == Shape::Integer;
-        if is_simple(left) || is_simple(right) {
-            let (constant, other) = if is_simple(left) { (left, right) } else { (right, left) };
-            let (constant, other) = (self.read(constant), self.read(other));
-            return self.unify_with_constant(other, constant);
+        let terms = [left, right].map(|side| self.resolved(side));
+        for (sides, [term, other]) in [([left, right], terms), ([right, left], [terms[1], terms[0]])] {
+            if self.kinds(sides[0]).is_always(Tag::Var) && self.shape(sides[1]).is_bound() {
+                let is_var = self.has_tag(term, Tag::Var);
+                self.require(is_var);
+                self.prepare_to_bind(term);
+                return self.bind(term, other);
+            } else if self.is_immediate(sides[1]) {
+                return self.unify_with_constant(term, other);
+            }
         }
-        let [left, right] = [left, right].map(|side| {
-            let term = self.read(side);
-            if self.shape(side) == Shape::Any { self.resolve(term) } else { term }
-        });
-        self.unify_resolved(left, right);
+        self.unify_resolved(terms[0], terms[1]);
     }
 
+    /// `term` is resolved.
     fn unify_with_constant(&mut self, term: Value, constant: Value) {
-        let term = self.resolve(term);
         let differ = self.compare(IntCC::NotEqual, term, constant);
         self.when(differ, |this| {
             let is_var = this.has_tag(term, Tag::Var);
             this.go_to_unless(is_var, this.code.fixed().fail);
-            let address = this.require_plain(term);
-            this.trail_binding(address);
-            this.set_cell(term, Tag::Var, 0, constant);
+            this.prepare_to_bind(term);
+            this.bind(term, constant);
         });
     }
 
@@ -341,11 +396,10 @@ impl Emitter<'_> {
                 },
             );
 
-            let address = this.require_plain(var);
-            this.trail_binding(address);
+            this.prepare_to_bind(var);
             let both = this.function.ins().bxor(left, right);
             let value = this.function.ins().bxor(both, var);
-            this.set_cell(var, Tag::Var, 0, value);
+            this.bind(var, value);
         });
     }
 
@@ -355,8 +409,8 @@ impl Emitter<'_> {
             return self.unify_arguments(term, functor, args);
         }
 
-        let is_var = self.has_tag(term, Tag::Var);
-        match (self.seen.has(Tag::Var), self.seen.has(tag_of(functor))) {
+        let (is_var, kinds) = (self.has_tag(term, Tag::Var), self.kinds(operand));
+        match (kinds.has(Tag::Var), !kinds.is_always(Tag::Var)) {
             (true, true) => {
                 self.either(
                     is_var,
@@ -369,7 +423,7 @@ impl Emitter<'_> {
                 self.bind_to_new(term, functor, args);
             }
             (false, _) => {
-                if self.seen.has_variables() {
+                if !self.shape(operand).is_bound() {
                     self.forbid(is_var);
                 }
                 self.unify_bound(term, functor, args);
@@ -388,7 +442,7 @@ impl Emitter<'_> {
             match *slot {
                 Slot::New(into) => self.write(into, cell, Shape::Any),
                 Slot::Known(value) if value.word().is_immediate() => {
-                    let constant = self.read(value);
+                    let (constant, cell) = (self.read(value), self.resolve(cell));
                     self.unify_with_constant(cell, constant);
                 }
                 Slot::Known(value) => {
@@ -401,8 +455,7 @@ impl Emitter<'_> {
     }
 
     fn bind_to_new(&mut self, var: Value, functor: Word, args: &[Slot]) {
-        let address = self.require_plain(var);
-        self.trail_binding(address);
+        self.prepare_to_bind(var);
         let new = args.iter().filter(|slot| matches!(slot, Slot::New(_))).count();
         let start = self.allocate(new + args.len() + usize::from(functor != Word::CONS));
 
@@ -418,6 +471,12 @@ impl Emitter<'_> {
             });
         }
         let compound = self.put_compound(start, new, functor, &operands);
-        self.set_cell(var, Tag::Var, 0, compound);
+        self.bind(var, compound);
+        for slot in args {
+            if let Slot::New(into) = *slot {
+                let var = self.read(into);
+                self.learn(into.into(), var, Shape::Resolved);
+            }
+        }
     }
 }

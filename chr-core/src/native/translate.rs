@@ -5,30 +5,33 @@ use super::profile::Profile;
 use super::region::{Region, helpers};
 use crate::compile::Code;
 use crate::compile::ir::{Instruction, Label, Role};
-use crate::runtime::State;
 use crate::runtime::store::Store;
 use crate::term::Tag;
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, Block, InstBuilder, JumpTableData, Signature, Value};
+use cranelift_codegen::ir::{
+    AbiParam, Block, InstBuilder, JumpTableData, Signature, StackSlotData, StackSlotKind, Value,
+};
 use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use hashbrown::HashSet;
-use std::mem::offset_of;
 
 type Failure = Box<dyn std::error::Error>;
 
 fn target() -> Result<OwnedTargetIsa, Failure> {
     if cfg!(not(all(target_pointer_width = "64", target_endian = "little"))) {
         return Err("the processor's words are not laid out as the code expects".into());
+    } else if cfg!(not(any(target_arch = "x86_64", target_arch = "aarch64"))) {
+        return Err("Cranelift pins no register on this processor".into());
     }
     let mut flags = settings::builder();
     // The optimiser finds next to nothing in this code, and takes time.
     flags.set("opt_level", "none")?;
     flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" })?;
+    flags.set("enable_pinned_reg", "true")?;
     flags.set("unwind_info", "false")?;
     Ok(cranelift_native::builder()?.finish(settings::Flags::new(flags))?)
 }
@@ -47,11 +50,11 @@ pub fn translate(code: &Code, profile: &Profile, store: &Store) -> Result<Region
     context.func.signature = signature(target.default_call_conv(), 3);
     let mut function = FunctionBuilder::new(&mut context.func, &mut scratch);
     let common = prologue(&mut function, target.default_call_conv());
-    let mut emitter = Emitter::new(function, code, store, common);
-    let starts = emitter.instructions(&chosen, profile);
+    let mut emitter = Emitter::new(function, code, profile, store, common);
+    let starts = emitter.instructions(&chosen);
     let mut entries: Box<[u32]> = vec![0; chosen.last().map_or(0, |last| last.index() + 1)].into();
     starts.iter().zip(1..).for_each(|(start, number)| entries[start.index()] = number);
-    emitter.shared_blocks(&starts, &entries);
+    emitter.shared_blocks(&chosen, &starts, &entries);
     emitter.function.seal_all_blocks();
     emitter.function.finalize(target.frontend_config());
 
@@ -72,16 +75,21 @@ fn prologue(function: &mut FunctionBuilder, convention: CallConv) -> Common {
     let signatures = [1, 2, 3].map(|parameters| function.import_signature(signature(convention, parameters)));
 
     function.switch_to_block(start);
-    let [state, activation, at] = [0, 1, 2].map(|position| function.block_params(start)[position]);
-    let registers = function.ins().load(I64, super::emitter::TRUSTED, state, offset_of!(State, registers) as i32);
+    let [state, own, at] = [0, 1, 2].map(|position| function.block_params(start)[position]);
+    let callers = function.ins().get_pinned_reg(I64);
+    let [activation, displaced] = [own, callers].map(|value| {
+        let slot = function.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3));
+        function.ins().stack_store(I64, value, slot, 0);
+        slot
+    });
+    function.ins().set_pinned_reg(state);
     function.ins().jump(dispatch, &[at.into()]);
-    Common { state, activation, registers, dispatch, leave, backtrack, signatures }
+    Common { activation, displaced, dispatch, leave, backtrack, signatures }
 }
 
-/// The blocks that are reached by a call, a return or a jump back, when they may already have been translated.
+/// The blocks that are reached by a return or a jump back, when they may already have been translated.
 fn unforeseen_meetings(code: &Code, chosen: &[Label]) -> HashSet<Label> {
-    let mut meetings: HashSet<Label> = code.procedures().iter().filter_map(|procedure| procedure.entry).collect();
-    meetings.extend([code.fixed().fail, code.fixed().proceed, code.fixed().wake]);
+    let mut meetings = HashSet::from([code.fixed().fail, code.fixed().proceed, code.fixed().wake]);
     for &at in chosen {
         meetings.extend(matches!(code.at(at), Instruction::Resume { .. }).then_some(at));
         meetings.extend(targets(code.at(at)).into_iter().filter(|&target| target <= at));
@@ -97,17 +105,20 @@ fn targets(instruction: &Instruction) -> Vec<Label> {
 
 impl Emitter<'_> {
     /// Gives the blocks that assume nothing, and so can be entered from anywhere.
-    fn instructions(&mut self, chosen: &[Label], profile: &Profile) -> Vec<Label> {
+    fn instructions(&mut self, chosen: &[Label]) -> Vec<Label> {
+        let profile = self.profile;
+        let entries: HashSet<Label> = self.code.procedures().iter().filter_map(|procedure| procedure.entry).collect();
         let (mut starts, meetings) = (Vec::new(), unforeseen_meetings(self.code, chosen));
         self.is_open = false;
         for &at in chosen {
             if self.code.starts_block(at) {
                 let block = self.block(at);
                 self.open(block);
-                if meetings.contains(&at) {
+                if entries.contains(&at) || meetings.contains(&at) {
                     self.forget();
                 }
                 starts.extend(self.known.is_empty().then_some(at));
+                self.known.is_settled |= entries.contains(&at) && !meetings.contains(&at);
             }
             if self.is_open {
                 self.at = at;
@@ -143,7 +154,7 @@ impl Emitter<'_> {
         let (after, goes_on) = (self.function.create_block(), self.is_open);
         self.jump(after, &[]);
 
-        if goes_on && self.falls_back_often() {
+        if (goes_on && self.falls_back_often()) || matches!(self.code.at(self.at), Instruction::WakeNext { .. }) {
             self.open(fallback);
             self.interpret();
             self.jump(after, &[]);
@@ -157,22 +168,24 @@ impl Emitter<'_> {
 
     fn falls_back_often(&self) -> bool {
         use Instruction::*;
-        let seen = self.seen;
-        seen.exits_often()
+        let seen = self.seen.any();
+        self.seen.exits_often
             || match self.code.at(self.at) {
-                Binary { .. } | Unary { .. } | Compare { .. } => seen.has_structures(),
-                Type { .. } => seen.has(Tag::Boxed),
+                // Machine code evaluates the commonest compounds itself.
+                Binary { .. } | Unary { .. } | Compare { .. } | Type { .. } => seen.has(Tag::Boxed),
                 Order { .. } => seen.has_structures() || seen.has(Tag::Atom) || seen.has(Tag::Var),
                 Unfired { .. } | Remember { .. } => true,
-                Reorder { .. } => seen.has(Tag::Var),
+                Lookup { .. } => seen.has(Tag::Var),
                 _ => false,
             }
     }
 
     /// Lets the interpreter run the present instruction, and gives where it goes on.
-    pub fn step(&mut self) -> Value {
+    fn step(&mut self) -> Value {
         let position = self.number(self.at.index());
-        let next = self.call(helpers::step as *const (), &[self.common.activation, position]);
+        let activation = self.function.ins().stack_load(I64, I64, self.common.activation, 0);
+        let next = self.call(helpers::step as *const (), &[activation, position]);
+        self.known.note_binding();
         self.code.at(self.at).roles(&mut |role| match role {
             // Some instructions update what they read.
             Role::Writes(register) | Role::Reads(register) => self.known.forget(register),
@@ -190,7 +203,7 @@ impl Emitter<'_> {
                 let block = self.block(target);
                 self.arrive(block);
             }
-            return self.dispatch(next);
+            return self.dispatch_after_step(next);
         }
 
         let goes_on = self.equals(next, self.at.next().0.into());
@@ -202,16 +215,32 @@ impl Emitter<'_> {
                     let goes_there = this.equals(next, target.0.into());
                     this.go_to_if(goes_there, target);
                 }
-                this.dispatch(next);
+                this.dispatch_after_step(next);
             },
         );
     }
 
-    fn shared_blocks(&mut self, starts: &[Label], entries: &[u32]) {
+    fn dispatch_after_step(&mut self, next: Value) {
+        let position = self.masked(next, u32::MAX.into());
+        self.dispatch(position);
+    }
+
+    /// Where backtracking has most often gone.
+    fn likely_alternatives(&self, chosen: &[Label]) -> Vec<Label> {
+        let tried = chosen
+            .iter()
+            .filter_map(|&at| if let Instruction::Try { resume } = *self.code.at(at) { Some(resume) } else { None });
+        let mut alternatives: Vec<Label> = tried.filter(|&resume| self.profile.is_compiled(resume)).collect();
+        alternatives.sort_by_key(|&resume| std::cmp::Reverse(self.profile.heat(resume)));
+        alternatives.truncate(3);
+        alternatives
+    }
+
+    fn shared_blocks(&mut self, chosen: &[Label], starts: &[Label], entries: &[u32]) {
         let Common { dispatch, leave, backtrack, .. } = self.common;
         self.open(backtrack);
         self.forget();
-        self.backtrack();
+        self.backtrack(&self.likely_alternatives(chosen));
         if let Some(fallback) = self.fallback.take() {
             self.leave_from(fallback, self.code.fixed().fail);
         }
@@ -237,6 +266,8 @@ impl Emitter<'_> {
 
         self.open(leave);
         let position = self.function.block_params(leave)[0];
+        let displaced = self.function.ins().stack_load(I64, I64, self.common.displaced, 0);
+        self.function.ins().set_pinned_reg(displaced);
         self.function.ins().return_(&[position]);
     }
 
@@ -246,7 +277,7 @@ impl Emitter<'_> {
             Call { procedure, ref args, resume } => self.call_procedure(procedure, args, Some(resume)),
             TailCall { procedure, ref args } => self.call_procedure(procedure, args, None),
             Resume { ref saved } => self.pop_frame(&saved.0),
-            Return => self.return_to_caller(),
+            Return | TailWake => self.return_to_caller(),
             Jump { to } => self.go_to(to),
             Switch { term, ref cases, unbound, otherwise } => self.switch(term, cases, unbound, otherwise),
             Try { resume } => self.push_choice(resume),
@@ -256,8 +287,8 @@ impl Emitter<'_> {
             StartGuard => self.start_guard(),
             Fence => self.fence(),
             EndGuard { level } => self.end_guard(level),
-            Wake { .. } => self.wake(),
-            TailWake => self.tail_wake(),
+            Wake { .. } => {}
+            WakeNext { agenda, resume } => self.wake_next(agenda, resume),
 
             Move { from, into } => {
                 let value = self.read(from);
@@ -293,8 +324,9 @@ impl Emitter<'_> {
             }
 
             Inhabited { index, otherwise } => self.inhabited(index, otherwise),
-            Lookup { index, ref key, otherwise, into } => self.lookup(index, key, into.0, otherwise),
-            Reorder { ref via, candidate, link, queue } => self.keep_order(via, candidate, link, queue.0),
+            Lookup { index, ref key, ref via, otherwise, into, queue } => {
+                self.look_up(index, [key, via], into.0, queue, otherwise)
+            }
             Next { candidate, queue, link, to } => self.next(candidate, queue, link, to),
             Distinct { left, right, otherwise } => {
                 let (left, right) = (self.read(left), self.read(right));
@@ -310,9 +342,7 @@ impl Emitter<'_> {
             Remove { constraint, stored } => self.remove(constraint, stored),
             Store { constraint, ref args, active } => self.store(constraint, args, active),
 
-            MetaCall { .. } | Stop { .. } | SoftCut { .. } | LeaveCatch { .. } | Literal { .. } | WakeNext { .. } => {
-                self.interpret()
-            }
+            MetaCall { .. } | Stop { .. } | SoftCut { .. } | LeaveCatch { .. } | Literal { .. } => self.interpret(),
             Builtin { .. } | Gather { .. } | Unfired { .. } | Remember { .. } | Count { .. } | Observe { .. } => {
                 self.interpret()
             }

@@ -101,6 +101,9 @@ pub struct ConstraintPlan {
     pub watches: Vec<Watch>,
     /// The arguments that are declared ground, and that a head or a guard looks at.
     pub trusted: Vec<usize>,
+    /// Whether it also wakes when another constrained variable is bound to one of its own. A new match always has a
+    /// constraint of the variable that is bound, so this only decides which of them is active.
+    pub wakes_on_merge: bool,
 }
 
 /// A place in a constraint: an argument, or a part of one.

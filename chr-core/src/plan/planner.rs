@@ -6,7 +6,7 @@ use super::{ConstraintPlan, History, JoinOrder, Occurrence, Optimisations, Plan,
 use crate::layout::HISTORY_FLAGS;
 use crate::load::{Definitions, LoadedRule};
 use crate::syntax;
-use chr_parser::{Syntax, Term};
+use chr_parser::{Head, Syntax, Term};
 use hashbrown::{HashMap, HashSet};
 
 impl Plan {
@@ -29,7 +29,9 @@ impl Plan {
                     && heads[..position].iter().any(|&earlier| symmetry::mirrors(&loaded.rule, earlier, head));
                 let guard_sees_store = effect == Effect::Store;
                 let occurrence = Occurrence { rule: id, head, early_tests, partners, guard_sees_store, is_mirror };
-                constraints[loaded.constraints[head].0 as usize].occurrences.push(occurrence);
+                let plan = &mut constraints[loaded.constraints[head].0 as usize];
+                plan.occurrences.push(occurrence);
+                plan.wakes_on_merge |= wakes_on_merge(program, loaded, head);
             }
         }
         let mut indexes = 0;
@@ -82,6 +84,19 @@ fn note_watched_arguments(loaded: &LoadedRule, is_guard_impure: bool, constraint
             *watch = needed.max(*watch);
         }
     }
+}
+
+/// SWI-Prolog's criterion, which the order of firings follows: an argument that is not declared ground is a pattern or a
+/// variable of the guard. For the `active` head it looks at the first one that has its arity, and is removed if it is.
+fn wakes_on_merge(program: &Definitions, loaded: &LoadedRule, active: usize) -> bool {
+    let (heads, modes) = (&loaded.rule.heads, &program.constraint(loaded.constraints[active]).modes);
+    let shape = |head: &Head| (head.removed, head.term.args().len());
+    let stand_in = heads.iter().find(|head| shape(head) == shape(&heads[active])).unwrap_or(&heads[active]);
+
+    let is_in_guard = |name: &str| loaded.rule.guard.variable_occurrences().any(|other| other == name);
+    let is_ground = |position: usize| modes.get(position).is_some_and(|mode| mode.name() == Some("+"));
+    let mut args = stand_in.term.args().iter().enumerate();
+    args.any(|(position, arg)| !is_ground(position) && arg.as_var().is_none_or(is_in_guard))
 }
 
 fn history(loaded: &LoadedRule, guard_is_pure: bool, flags_used: &mut [u8]) -> History {

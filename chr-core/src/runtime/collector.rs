@@ -103,12 +103,15 @@ pub fn collect(state: &mut State, live: usize) -> Result<(), Exception> {
     let before = state.heap.len();
     state.collector.is_overdue = false;
     state.database.purge(&state.control);
-    collect_cells(state, live);
+    let has_many_atoms = state.atoms.bytes() >= state.collector.atoms_due_at;
+    let is_thorough =
+        has_many_atoms || state.collector.stress_left > 0 || state.room() < state.meter.memory_limit() / 2;
+    collect_cells(state, live, is_thorough);
     log::debug!("collected: {} of {before} words are live", state.heap.len());
 
     state.collector.table_bytes = state.store.bytes();
     let is_short = state.room() < state.meter.memory_limit() / 8;
-    if state.atoms.bytes() >= state.collector.atoms_due_at || state.collector.stress_left > 0 || is_short {
+    if has_many_atoms || state.collector.stress_left > 0 || (is_short && is_thorough) {
         collect_atoms(state, live);
     }
     plan_next_collection(state, before)
@@ -181,19 +184,24 @@ fn with_heap_aside(state: &mut State, work: impl FnOnce(&mut State, &mut Heap, &
     state.heap = heap;
 }
 
-fn collect_cells(state: &mut State, live: usize) {
+/// Unless it `is_thorough`, it leaves garbage that is too little to be worth moving everything for.
+fn collect_cells(state: &mut State, live: usize, is_thorough: bool) {
     state.heap.forget_ground(0);
     with_heap_aside(state, |state, heap, trail| {
         tidy::tidy(trail, state.control.choices_mut(), &state.store);
-        let slide = Slide::new(mark(state, live, heap, trail));
+        let marker = mark(state, live, heap, trail);
+        if !is_thorough && marker.count() > heap.len() / 5 * 4 {
+            return;
+        }
 
+        let slide = Slide::new(marker);
         each_root(state, live, trail, |root| *root = slide.word(*root));
         state.store.history().retain(|tuple| Some(slide.word(tuple)));
         let move_address = |address: &mut u32| *address = slide.cell(*address as usize) as u32;
         for change in trail {
             match change {
                 Undo::Cell { address, .. } => move_address(address),
-                Undo::Fired { tuple, .. } => *tuple = slide.word(*tuple),
+                Undo::Fired { tuple } => *tuple = slide.word(*tuple),
                 _ => {}
             }
         }
@@ -227,7 +235,7 @@ fn mark(state: &mut State, live: usize, heap: &mut Heap, trail: &mut Vec<Undo>) 
     });
     tidy::retain(trail, state.control.choices_mut(), |_, change| match *change {
         Undo::Cell { address, .. } => marker.is_live(address as usize),
-        Undo::Fired { tuple, .. } => marker.is_live(tuple.address()),
+        Undo::Fired { tuple } => marker.is_live(tuple.address()),
         _ => true,
     });
     marker

@@ -24,11 +24,12 @@ impl Marker {
         self.live.insert_run(compound.address(), heap.args(compound).len() + 1);
     }
 
+    /// Marks what `word` points to, and gives the cells there whose contents are still to be marked.
     #[inline(always)]
-    fn visit(&mut self, heap: &Heap, word: Word) {
+    fn visit(&mut self, heap: &Heap, word: Word) -> Option<(u32, u32)> {
         let first = word.first_cell();
         if !word.is_pointer() || first < self.statics || self.live.contains(first) {
-            return;
+            return None;
         }
         let (header, length) = match word.tag() {
             Tag::Var => (0, 1),
@@ -36,24 +37,33 @@ impl Marker {
             _ => (1, heap[first].arity() + 1),
         };
         self.live.insert_run(first, length);
-        if !word.is(Tag::Boxed) {
-            self.pending.push(((first + header) as u32, (first + length) as u32));
-        }
+        (!word.is(Tag::Boxed)).then_some(((first + header) as u32, (first + length) as u32))
     }
 
     pub fn mark(&mut self, heap: &mut Heap, root: Word) {
-        self.visit(heap, root);
-        while let Some((start, end)) = self.pending.pop() {
+        // The top of the stack is kept apart, so that following a single pointer never touches the stack.
+        let mut top = self.visit(heap, root);
+        while let Some((start, end)) = top.take().or_else(|| self.pending.pop()) {
             for cell in (start as usize..end as usize).rev() {
                 let mut word = heap[cell];
+                if word.is_immediate() {
+                    continue;
+                }
                 // A binding that no backtracking can undo without dropping the variable needs no cell of its own.
                 while word.is(Tag::Var) && word.address() >= heap.mark() && !heap[word.address()].is(Tag::Unbound) {
                     word = heap[word.address()];
                     heap[cell] = word;
                 }
-                self.visit(heap, word);
+                if let Some(run) = self.visit(heap, word) {
+                    self.pending.extend(top.replace(run));
+                }
             }
         }
+    }
+
+    /// How many cells are live, the constants included.
+    pub fn count(&self) -> usize {
+        self.statics + self.live.blocks.iter().map(|block| block.count_ones() as usize).sum::<usize>()
     }
 
     pub fn is_live(&self, cell: usize) -> bool {

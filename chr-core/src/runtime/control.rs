@@ -85,7 +85,7 @@ impl Control {
 
     #[cold]
     fn grow_stack(&mut self, end: usize) {
-        self.stack.edit(|stack| stack.resize(end + 1024 + end / 16, Word::NONE));
+        self.stack.lengthen(end + 1024 + end / 16, Word::NONE);
     }
 
     #[inline(always)]

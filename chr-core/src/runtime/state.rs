@@ -100,12 +100,10 @@ impl State {
 
     #[inline(never)]
     fn unwind_trail(&mut self, length: usize) {
-        while let Some(change) = self.heap.take_change(length) {
-            // Most changes are to cells, and a test is cheaper than a jump through a table.
-            if let Undo::Cell { address, old } = change {
-                self.heap[address as usize] = old;
-            } else if let Undo::Chain { .. } = change {
-                self.store.undo(change);
+        while let Some(change) = self.heap.restore_cells(length) {
+            // A test is cheaper than a jump through a table.
+            if let Undo::Chain { .. } = change {
+                self.store.undo(&self.heap, change);
             } else {
                 self.undo_rare(change);
             }
@@ -117,7 +115,7 @@ impl State {
         match change {
             Undo::Global { name, old } => self.globals.restore(name, old),
             Undo::Ground { count } => self.heap.forget_ground(count as usize),
-            _ => self.store.undo(change),
+            _ => self.store.undo(&self.heap, change),
         }
     }
 

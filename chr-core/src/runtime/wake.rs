@@ -29,9 +29,7 @@ impl Waker {
         self.bindings.clear();
 
         // Keys can be hashed only now that every variable in them is watched.
-        self.changed.iter().for_each(|&constraint| store.prepare_to_refile(heap, constraint));
-        self.changed.sort_unstable_by_key(|&constraint| std::cmp::Reverse(heap.age(constraint)));
-        self.changed.drain(..).for_each(|constraint| store.refile(heap, constraint));
+        store.refile(heap, &mut self.changed);
 
         let agenda = heap.list(&self.tasks);
         if !self.tasks.is_empty() {
@@ -63,9 +61,9 @@ impl Waker {
         self.changed.extend(self.tasks[start..end].iter().filter(|&&task| store.layout(heap.kind(task)).has_keys));
 
         if value.is(Tag::Var) {
-            // The other variable's constraints wake too, as in SWI-Prolog.
             let record = heap.ensure_attributes(value);
-            self.tasks.extend(heap.watchers(record, Attribute::Joiners));
+            let joiners = heap.watchers(record, Attribute::Joiners);
+            self.tasks.extend(joiners.filter(|&joiner| store.layout(heap.kind(joiner)).wakes_on_merge));
             store.note_merge(heap, record);
         }
         if !value.is_immediate() {
@@ -74,7 +72,7 @@ impl Waker {
         for var in self.variables.drain(..) {
             heap.tab().charge(end - start);
             for at in (start..end).rev() {
-                heap.watch(var, self.tasks[at], WATCHERS[usize::from(at >= first_bystander)]);
+                store.watch(heap, var, self.tasks[at], WATCHERS[usize::from(at >= first_bystander)]);
             }
         }
         self.order_tasks(heap, start);
@@ -85,7 +83,7 @@ impl Waker {
         let tasks = &mut self.tasks;
         // Watchers are listed the newest first, so this is often all the sorting that is needed.
         tasks[start..].reverse();
-        tasks[start..].sort_unstable_by_key(|&constraint| (heap.kind(constraint), heap.age(constraint)));
+        tasks[start..].sort_unstable_by_key(|&constraint| (heap.kind(constraint), constraint));
         let mut kept = start;
         for position in start..tasks.len() {
             if kept == start || tasks[kept - 1] != tasks[position] {

@@ -53,18 +53,6 @@ impl<T> Buffer<T> {
         unsafe { self.items().get_unchecked(start..start + length) }
     }
 
-    /// Asks the processor to fetch an item that will soon be read.
-    #[inline(always)]
-    pub fn prefetch(&self, index: usize) {
-        let item = self.start.wrapping_add(index);
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: a prefetch reads nothing, whatever the address.
-        unsafe {
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(item.cast())
-        };
-        _ = item;
-    }
-
     /// Lets `change` work on the items as a `Vec`.
     pub fn edit<R>(&mut self, change: impl FnOnce(&mut Vec<T>) -> R) -> R {
         let parts = ManuallyDrop::new(std::mem::take(self));
@@ -89,14 +77,20 @@ impl<T: Copy> Buffer<T> {
 
     #[cold]
     fn enlarge(&mut self, count: usize) {
-        self.edit(|vector| vector.reserve(count));
+        let wanted = (self.length + count).max(2 * self.capacity).max(4);
+        self.edit(|vector| vector.reserve_exact(in_whole_pages::<T>(wanted) - vector.len()));
     }
 
     pub fn filled(item: T, length: usize) -> Buffer<T> {
         let mut buffer = Buffer::default();
-        buffer.enlarge(length);
-        buffer.edit(|items| items.resize(length, item));
+        buffer.lengthen(length, item);
         buffer
+    }
+
+    /// Adds copies of `item` until there are `length` items.
+    pub fn lengthen(&mut self, length: usize, item: T) {
+        self.make_room(length - self.length);
+        self.edit(|items| items.resize(length, item));
     }
 
     #[inline(always)]
@@ -125,12 +119,26 @@ impl<T: Copy> Buffer<T> {
     }
 }
 
+const LARGE_PAGE: usize = 2 << 20;
+
+/// At least `count` items. If they are many, so many that the allocation is a number of large pages, since the system
+/// then aligns it to them.
+pub fn in_whole_pages<T>(count: usize) -> usize {
+    const ALLOCATORS_SHARE: usize = 64;
+    match count.checked_mul(size_of::<T>()) {
+        Some(bytes) if (LARGE_PAGE / 2..usize::MAX / 2).contains(&bytes) => {
+            ((bytes + ALLOCATORS_SHARE).next_multiple_of(LARGE_PAGE) - ALLOCATORS_SHARE) / size_of::<T>()
+        }
+        _ => count,
+    }
+}
+
 /// A large store spends much of its time on page faults and on finding pages, unless the pages are large too.
 #[cfg(target_os = "linux")]
 fn prefer_large_pages<T>(vector: &Vec<T>) {
     const PAGE: usize = 1 << 12;
     let (start, bytes) = (vector.as_ptr().cast::<u8>(), vector.capacity() * size_of::<T>());
-    if bytes >= 2 << 20 {
+    if bytes > LARGE_PAGE / 2 {
         // All of the allocator's mapping is named, or it would be split and could no longer be moved as a whole.
         let margin = start.addr() % PAGE;
         // SAFETY: the advice changes no content, and is refused for an address that is not mapped.

@@ -14,20 +14,30 @@ impl Heap {
         }
     }
 
-    #[inline(never)]
-    fn identical_structures(&self, mut left: Word, mut right: Word) -> bool {
+    /// Both are resolved.
+    #[inline]
+    pub fn identical_structures(&self, mut left: Word, mut right: Word) -> bool {
         // Short lists of constants are the common case, and need no stack.
         for _ in 0..64 {
-            if !left.is(Tag::List) || !right.is(Tag::List) || !self.arg(left, 0).is_immediate() {
+            if left == right || left.tag() != right.tag() || left.is_immediate() || left.is(Tag::Var) {
+                return left == right;
+            } else if !left.is(Tag::List) {
                 break;
-            } else if self.arg(left, 0) != self.arg(right, 0) {
-                return false;
             }
-            (left, right) = (self.arg(left, 1), self.arg(right, 1));
+            let (own, other) = (self[left.address() + 1], self[right.address() + 1]);
+            if own != other && own.is_immediate() && other.is_immediate() {
+                return false;
+            } else if own != other {
+                break;
+            }
+            left = self.arg(left, 1);
+            right = self.arg(right, 1);
         }
-        if left == right || left.tag() != right.tag() {
-            return left == right;
-        }
+        self.identical_throughout(left, right)
+    }
+
+    #[inline(never)]
+    fn identical_throughout(&self, left: Word, right: Word) -> bool {
         let tops = |left: Word, right: Word| match (left.tag(), right.tag()) {
             (Tag::Boxed, Tag::Boxed) if self.box_cells(left) == self.box_cells(right) => Ordering::Equal,
             (Tag::Struct | Tag::List, _) if self.has_functor(right, self.functor(left)) => Ordering::Equal,

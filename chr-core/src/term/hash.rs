@@ -8,8 +8,9 @@ pub const SEED: u64 = 0x243f_6a88_85a3_08d3;
 /// An odd number whose bits look random.
 pub const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
 
-/// The bits of a word in which neighbours differ.
-pub const NEARBY: u64 = 0b1111 << 3;
+/// The bits of a word in which neighbours differ: inside a term, and in a whole part of a key.
+const NEARBY: u64 = 0b1111 << 3;
+pub const IN_ORDER: u64 = (i32::MAX as u64) << 3;
 
 /// Only so many subterms count, from the left, which bounds the cost of a large or cyclic key.
 const HASHED_SUBTERMS: usize = 256;
@@ -22,30 +23,43 @@ pub fn mix(hash: u64, value: u64) -> u64 {
 }
 
 /// Adds an integer, an atom or a variable's number, so that runs of sixteen consecutive ones give consecutive hashes.
-/// Programs tend to visit keys in order, and in a table that outgrows the cache it pays that such keys are neighbours.
 #[inline(always)]
 fn mix_nearby(hash: u64, word: u64) -> u64 {
     hash.wrapping_mul(17).wrapping_add(mix(SEED, word & !NEARBY)).wrapping_add((word & NEARBY) >> 3)
 }
 
+/// Adds a whole part of a key, so that consecutive ones give consecutive hashes. Programs tend to number things from
+/// zero and to visit them in order. Such keys then never collide in a table, and are neighbours in memory.
+#[inline(always)]
+fn mix_in_order(hash: u64, word: u64) -> u64 {
+    let scattered = (word & !IN_ORDER).wrapping_mul(SPREAD).wrapping_add(hash.wrapping_mul(SEED));
+    (scattered >> 32).wrapping_add(word >> 3)
+}
+
 impl Heap {
-    /// Adds `term` to a hash. Identical terms add the same, wherever they are on the heap.
+    /// Adds a part of an index's key to a hash, which starts at zero.
     #[inline(always)]
-    pub fn hash(&self, hash: u64, term: Word) -> u64 {
-        if term.is_immediate() {
-            return mix_nearby(hash, term.0);
+    pub fn hash_part(&self, hash: u64, part: Word) -> u64 {
+        match self.resolve(part) {
+            constant if constant.is_immediate() => mix_in_order(hash, constant.0),
+            var if var.is(Tag::Var) => mix_in_order(hash, self.identity(var)),
+            structure => self.hash_structure(hash ^ SEED, structure, &mut { HASHED_SUBTERMS }),
         }
+    }
+
+    /// Adds `term` to a hash. Identical terms add the same, wherever they are on the heap.
+    pub fn hash(&self, hash: u64, term: Word) -> u64 {
         match self.resolve(term) {
             term if term.is_immediate() => mix_nearby(hash, term.0),
-            var if var.is(Tag::Var) => self.hash_variable(hash, var),
+            var if var.is(Tag::Var) => mix_nearby(hash, self.identity(var)),
             structure => self.hash_structure(hash, structure, &mut { HASHED_SUBTERMS }),
         }
     }
 
     /// A variable without attributes is in no stored constraint, so any hash will do for it.
     #[inline(always)]
-    fn hash_variable(&self, hash: u64, var: Word) -> u64 {
-        mix_nearby(hash, self.attribute(var, Attribute::Number).unwrap_or_default().0 | Tag::Var as u64)
+    fn identity(&self, var: Word) -> u64 {
+        self.attribute(var, Attribute::Number).unwrap_or_default().0 | Tag::Var as u64
     }
 
     fn hash_structure(&self, mut hash: u64, term: Word, budget: &mut usize) -> u64 {
@@ -59,7 +73,7 @@ impl Heap {
             *budget = left;
             hash = match self.resolve(arg) {
                 arg if arg.is_immediate() => mix_nearby(hash, arg.0),
-                var if var.is(Tag::Var) => self.hash_variable(hash, var),
+                var if var.is(Tag::Var) => mix_nearby(hash, self.identity(var)),
                 structure => self.hash_structure(hash, structure, budget),
             };
         }

@@ -1,5 +1,6 @@
 //! The heap, and the trail that undoes changes to it.
 
+use super::buffer::in_whole_pages;
 use super::{Atom, Bits, Buffer, Tag, Word};
 use crate::meter::Tab;
 use std::ops::{Index, IndexMut};
@@ -11,11 +12,11 @@ pub enum Undo {
     /// A heap cell held `old`.
     Cell { address: u32, old: Word } = 0,
     /// In an index, the chain for `hash` started with the constraint at `old`, or with none if that is zero.
-    Chain { index: u32, hash: u32, old: u32 },
+    Chain { index: u32, hash: u32, old: u32 } = 1,
     /// An index was empty. Later changes to it need no entry until there is a newer choice point.
     Emptied { index: u32, old_stamp: u64 },
     /// A tuple was not in the propagation history.
-    Fired { hash: u32, tuple: Word },
+    Fired { tuple: Word },
     /// A global variable held `old`; `UNBOUND` if it had no value.
     Global { name: Atom, old: Word },
     /// Only this many terms were known to be ground.
@@ -71,7 +72,6 @@ impl Heap {
     pub const EPOCH: usize = std::mem::offset_of!(Heap, epoch);
     pub const ERA: usize = std::mem::offset_of!(Heap, era);
     pub const FLOOR: usize = std::mem::offset_of!(Heap, floor);
-    pub const BOUND: usize = std::mem::offset_of!(Heap, bound);
     pub const TAB: usize = std::mem::offset_of!(Heap, tab);
 }
 
@@ -144,7 +144,7 @@ impl Heap {
             if cells.capacity() > 4 * capacity {
                 cells.shrink_to(capacity);
             }
-            cells.try_reserve_exact(capacity.saturating_sub(cells.len())).is_ok()
+            cells.try_reserve_exact(in_whole_pages::<Word>(capacity).saturating_sub(cells.len())).is_ok()
         })
     }
 
@@ -158,10 +158,20 @@ impl Heap {
         self.trail.push(change);
     }
 
-    /// Takes the latest change off the trail, if that is longer than `length`.
+    /// Shortens the trail to `length`, restoring cells, until it comes to another kind of change, which it gives.
     #[inline(always)]
-    pub fn take_change(&mut self, length: usize) -> Option<Undo> {
-        if self.trail.len() > length { self.trail.pop() } else { None }
+    pub fn restore_cells(&mut self, length: usize) -> Option<Undo> {
+        for position in (length..self.trail.len()).rev() {
+            match self.trail[position] {
+                Undo::Cell { address, old } => self.cells[address as usize] = old,
+                other => {
+                    self.trail.truncate(position);
+                    return Some(other);
+                }
+            }
+        }
+        self.trail.truncate(length);
+        None
     }
 
     /// Lets the collector rewrite the trail and the heap together.
@@ -218,7 +228,7 @@ impl Heap {
             self.cells.extend(&[Word::NONE; 12]);
             self.cells.truncate(end);
         } else {
-            self.cells.edit(|cells| cells.resize(end, Word::NONE));
+            self.cells.lengthen(end, Word::NONE);
         }
     }
 

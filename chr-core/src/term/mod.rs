@@ -23,7 +23,7 @@ pub use boxed::Boxed;
 pub use buffer::Buffer;
 pub use export::Exporter;
 #[cfg(feature = "native")]
-pub use hash::NEARBY;
+pub use hash::IN_ORDER;
 pub use hash::{SEED, SPREAD, mix};
 pub use heap::{Binding, Heap, Root, Undo};
 pub use snapshot::Snapshot;

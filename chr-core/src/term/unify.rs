@@ -64,11 +64,16 @@ impl Heap {
         }
     }
 
-    /// Binds the younger variable to the older, unless that would wake constraints for nothing.
+    /// Binds the younger variable to the older, unless that would wake constraints for nothing. As in SWI-Prolog, a
+    /// constrained variable is as old as its first constraint.
     #[inline]
     fn alias(&mut self, left: Word, right: Word) -> bool {
         let (older, younger) = (left.min(right), left.max(right));
-        if !self.is_idle(younger) && self.is_idle(older) && older.address() >= self.floor {
+        let number = |var| self.attribute(var, Attribute::Number);
+        if !self.is_idle(younger)
+            && older.address() >= self.floor
+            && (number(older) > number(younger) || self.is_idle(older))
+        {
             self.bind(older, younger)
         } else {
             self.bind(younger, older)

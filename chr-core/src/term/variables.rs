@@ -13,8 +13,8 @@ pub enum Attribute {
     Joiners,
     /// These have it elsewhere, so they need not know when another variable is bound to it.
     Bystanders,
-    /// How many more watchers may be added before the next sweep.
-    Credit,
+    /// What the store knows of the watchers without reading them. It starts at zero.
+    Summary,
     /// A list of `Name = Value`, set by `put_attr/3`.
     Values,
     /// The age of the next constraint when the variable was last unified with another constrained one, or zero.
@@ -43,7 +43,7 @@ impl Heap {
         self.attributes(var).unwrap_or_else(|| {
             self.next_variable_number += 1;
             let (record, number) = (self.len(), Word::int(self.next_variable_number));
-            self.extend(&[ATTRIBUTES, number, Word::NIL, Word::NIL, Word::int(8), Word::NIL, Word::NONE]);
+            self.extend(&[ATTRIBUTES, number, Word::NIL, Word::NIL, Word::NONE, Word::NIL, Word::NONE]);
             self.set(var.address(), Word::pointer(Tag::Unbound, record));
             record
         })

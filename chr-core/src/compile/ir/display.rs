@@ -40,7 +40,7 @@ fn describe_field(field: &str, text: String) -> Option<String> {
         ("same", _) => Some(format!("same={text}")),
         (_, "" | "false" | "[]") => None,
         (_, "true") => Some(field.into()),
-        ("otherwise" | "resume" | "unbound" | "link" | "flag" | "queue" | "index", _) => {
+        ("otherwise" | "resume" | "unbound" | "link" | "flag" | "queue" | "index" | "via", _) => {
             Some(format!("{field} {text}"))
         }
         _ => Some(text),
@@ -75,6 +75,7 @@ show! {
     Saved: |saved, names| saved.0.show(names);
     Operand: |operand, names| operand.register().map_or_else(|| operand.word().show(names), |at| at.show(names));
     Option<Reg>: |register, names| register.map(|register| register.show(names)).unwrap_or_default();
+    Option<Out>: |out, names| out.map(|out| out.show(names)).unwrap_or_default();
     Slot: |slot, names| match slot {
         Slot::New(into) => Out(*into).show(names),
         Slot::Known(value) => value.show(names),

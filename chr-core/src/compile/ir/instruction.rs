@@ -123,13 +123,11 @@ instructions! {
 
     // Joins.
     Inhabited { index: IndexId, otherwise: Label },
-    /// Takes the newest constraint that may have this key.
-    Lookup { index: IndexId, key: Box<[Operand]>, otherwise: Label, into: Out },
+    /// Takes the first constraint that may have this key. The others are in the queue, or if that is zero in its chain.
+    /// The first variable in `via` decides their order.
+    Lookup { index: IndexId, key: Box<[Operand]>, via: Box<[Operand]>, otherwise: Label, into: Out, queue: Option<Out> },
     /// Takes the newest of all constraints of a kind, and queues the others.
     Gather { constraint: ConstraintId, otherwise: Label, into: Out, queue: Out },
-    /// If the first variable in `via` has been unified with another constrained one, the candidates come in another order:
-    /// takes the first, and queues the others. If not, the queue is zero.
-    Reorder { via: Box<[Operand]>, candidate: Reg, link: u32, queue: Out },
     /// Takes the next candidate and goes to `to`, if there is one: from the queue, or if that is zero from the chain.
     Next { candidate: Reg, queue: Option<Reg>, link: u32, to: Label },
     /// Two heads hold different constraints.

@@ -5,7 +5,7 @@
 //!
 //! **Invariant.** At most five eighths of the slots have a hash, so every search ends.
 
-use crate::term::{Buffer, Tag, Word};
+use crate::term::{Buffer, SPREAD, Tag, Word};
 
 const FEWEST_SLOTS: usize = 32;
 const MOST_SPARSE_SLOTS: usize = 1 << 11;
@@ -39,10 +39,10 @@ pub fn chain_hash(hash: u64) -> Word {
     Word::count((hash as u32 | 1 << 31) as usize)
 }
 
-/// Consecutive keys fill runs of slots, so a search leaps. An odd stride comes to every slot in the end.
+/// Consecutive keys fill runs of slots, so a search leaps after its first step. An odd stride comes to every slot in the end.
 #[inline(always)]
 fn stride(hash: u32) -> usize {
-    ((hash >> 8).wrapping_mul(0x9e37_79b9) >> 8 | 1) as usize
+    (u64::from(hash >> 8).wrapping_mul(SPREAD) >> 32 | 1) as usize
 }
 
 #[derive(Default)]
@@ -89,33 +89,15 @@ impl Chains {
         old.constraint()
     }
 
-    /// Whether the table has outgrown a processor's nearer caches.
-    pub fn is_large(&self) -> bool {
-        self.slots.len() > 1 << 16
-    }
-
-    /// Starts to fetch the slots that a search for `hash` is most likely to read.
-    #[inline(always)]
-    pub fn prefetch(&self, hash: Word) {
-        let (hash, mask) = (hash.address() as u32, self.slots.len() - 1);
-        self.slots.prefetch(hash as usize & mask);
-        self.slots.prefetch((hash as usize + stride(hash)) & mask);
-    }
-
     /// The slot that has `hash`, or else the unused one that would get it.
     #[inline(always)]
     fn position(&self, hash: u32) -> usize {
-        let (mask, mut position) = (self.slots.len() - 1, hash as usize);
-        let is_it = |position: usize| [hash, 0].contains(&self.slots[position & mask].hash);
-        loop {
-            if is_it(position) {
-                return position & mask;
-            } else if is_it(position + 1) {
-                return (position + 1) & mask;
-            }
-            position += stride(hash);
-            position &= mask;
+        let (mask, mut position, mut step) = (self.slots.len() - 1, hash as usize, 1);
+        while ![hash, 0].contains(&self.slots[position & mask].hash) {
+            position = position.wrapping_add(step);
+            step = stride(hash);
         }
+        position & mask
     }
 
     /// Drops the slots whose chains have ended, and makes room for at least half as many chains again.

@@ -13,12 +13,22 @@ pub struct History {
     /// A tuple is a compound named by the rule's number, whose arguments are the constraints. Each is here with its hash
     /// and its address.
     tuples: HashTable<(u32, u32)>,
+    /// The addresses of the latest tuples, in order. Many a history is never consulted, so they are hashed only then.
+    unfiled: Vec<u32>,
     /// Constraints from this age on were stored after the latest wake.
     quiet_since: u64,
 }
 
 fn tuple_hash(heap: &Heap, rule: RuleId, tuple: impl Iterator<Item = Word>) -> u32 {
     tuple.fold(SEED ^ u64::from(rule.0) << 40, |hash, constraint| mix(hash, heap.age(constraint))) as u32
+}
+
+fn tuple_at(address: u32) -> Word {
+    Word::pointer(Tag::Struct, address as usize)
+}
+
+fn recorded_hash(heap: &Heap, tuple: Word) -> u32 {
+    tuple_hash(heap, RuleId(heap.functor(tuple).name().0), heap.args(tuple).iter().copied())
 }
 
 /// The table uses both ends of a hash.
@@ -43,11 +53,13 @@ impl History {
     }
 
     #[inline]
-    pub fn has_fired(&self, heap: &Heap, rule: RuleId, mut tuple: impl Tuple, active: Word, by_age: bool) -> bool {
+    pub fn has_fired(&mut self, heap: &Heap, rule: RuleId, mut tuple: impl Tuple, active: Word, by_age: bool) -> bool {
         if active == Word::NONE {
             return false;
         } else if by_age && (heap.age(active) >= self.quiet_since || !can_wake(heap, tuple.clone())) {
-            return tuple.any(|partner| heap.age(partner) > heap.age(active));
+            return tuple.any(|partner| partner > active);
+        } else if !self.unfiled.is_empty() {
+            self.file_all(heap);
         }
 
         let hash = tuple_hash(heap, rule, tuple.clone());
@@ -65,29 +77,46 @@ impl History {
         if by_age && !can_wake(heap, tuple.clone()) {
             return;
         }
-        let hash = tuple_hash(heap, rule, tuple.clone());
         let record = Word::pointer(Tag::Struct, heap.len());
         heap.push(Word::header(Atom(rule.0), tuple.len()));
         tuple.for_each(|constraint| heap.push(constraint));
-        self.tuples.insert_unique(widened(hash), (hash, record.address() as u32), |entry| widened(entry.0));
-        heap.record(Undo::Fired { hash, tuple: record });
+        self.unfiled.push(record.address() as u32);
+        heap.record(Undo::Fired { tuple: record });
     }
 
-    pub fn forget(&mut self, hash: u32, tuple: Word) {
-        if let Ok(entry) = self.tuples.find_entry(widened(hash), |entry| entry.1 as usize == tuple.address()) {
+    fn file_all(&mut self, heap: &Heap) {
+        for address in self.unfiled.drain(..) {
+            let tuple = tuple_at(address);
+            // Backtracking that revived one of its constraints would also drop the tuple.
+            let is_past = address as usize >= heap.mark() && !heap.args(tuple).iter().all(|&head| heap.is_alive(head));
+            if !is_past {
+                let hash = recorded_hash(heap, tuple);
+                self.tuples.insert_unique(widened(hash), (hash, address), |entry| widened(entry.0));
+            }
+        }
+    }
+
+    /// Takes back the latest tuple, which is still on the heap.
+    pub fn forget(&mut self, heap: &Heap, tuple: Word) {
+        let address = tuple.address() as u32;
+        if self.unfiled.pop_if(|last| *last == address).is_none()
+            && let Ok(entry) = self.tuples.find_entry(widened(recorded_hash(heap, tuple)), |entry| entry.1 == address)
+        {
             entry.remove();
         }
     }
 
     /// Lets the collector drop or move each tuple.
     pub fn retain(&mut self, mut keep: impl FnMut(Word) -> Option<Word>) {
-        self.tuples.retain(|(_, address)| {
-            let kept = keep(Word::pointer(Tag::Struct, *address as usize));
+        let mut keep = |address: &mut u32| {
+            let kept = keep(tuple_at(*address));
             kept.inspect(|tuple| *address = tuple.address() as u32).is_some()
-        });
+        };
+        self.tuples.retain(|(_, address)| keep(address));
+        self.unfiled.retain_mut(keep);
     }
 
     pub fn bytes(&self) -> usize {
-        self.tuples.allocation_size()
+        self.tuples.allocation_size() + size_of_val(&self.unfiled[..])
     }
 }

@@ -2,26 +2,45 @@
 //!
 //! Keys are never compared. Two that share a hash share a chain, and matching the head tells them apart.
 //!
-//! **Invariant.** Every stored constraint is in the chain for the hash of its key, unless a binding has yet to be noted.
+//! A key is *loose* while one of its arguments is a variable that is not crowded. The constraints with such a key are
+//! found among that variable's few watchers, so they need no hash, and a binding seldom has to move them.
+//!
+//! **Invariant.** Every stored constraint is in one chain. Unless its key is loose, or a binding has yet to be noted,
+//! that is the chain for the hash of its key.
 
 use super::chains::{Chains, chain_hash};
 use crate::compile::ir::IndexId;
-use crate::layout::ARGUMENTS;
-use crate::term::{Heap, SEED, Tag, Undo, Word, mix};
+use crate::layout::{ARGUMENTS, ConstraintId};
+use crate::term::{Heap, Tag, Undo, Word, mix};
+
+/// Stands for the hash of the chain that is outside the table. It has the loose keys, or all if the index has no key.
+pub const UNHASHED: Word = Word::count(1);
 
 /// A [`Path`](crate::plan::Path), with headers in place of names.
 pub struct KeyPart {
     pub argument: usize,
     pub steps: Box<[(Word, usize)]>,
+    /// It is a whole argument, and a variable there has the constraint among its joiners.
+    pub may_be_loose: bool,
+}
+
+impl KeyPart {
+    /// Whether a resolved term makes a key loose, as this part of it.
+    #[inline(always)]
+    pub fn is_loose(&self, heap: &Heap, term: Word) -> bool {
+        term.is(Tag::Var)
+            && self.may_be_loose
+            && heap.attributes(term).is_none_or(|record| !heap.summary(record).is_crowded())
+    }
 }
 
 pub struct Index {
     id: IndexId,
+    kind: ConstraintId,
     key: Box<[KeyPart]>,
     /// Where a constraint has its links for this index.
     link: usize,
-    /// The one chain of an index without a key.
-    only_chain: Word,
+    unhashed: Word,
     chains: Chains,
     /// The choice point under which a new constraint last found the index empty, so that all in it are newer. Refiling
     /// also empties it for a moment, but puts an old constraint back, whose changes need the trail.
@@ -33,18 +52,23 @@ pub struct Index {
 /// Where native code finds the fields.
 #[cfg(feature = "native")]
 impl Index {
-    pub const ONLY_CHAIN: usize = std::mem::offset_of!(Index, only_chain);
+    pub const UNHASHED: usize = std::mem::offset_of!(Index, unhashed);
     pub const CHAINS: usize = std::mem::offset_of!(Index, chains);
     pub const STAMP: usize = std::mem::offset_of!(Index, stamp);
-
-    pub fn key(&self) -> &[KeyPart] {
-        &self.key
-    }
 }
 
 impl Index {
-    pub fn new(id: IndexId, key: Box<[KeyPart]>, link: usize) -> Index {
-        Index { id, key, link, only_chain: Word::NONE, chains: Chains::default(), stamp: 0, latest: Default::default() }
+    pub fn new(id: IndexId, kind: ConstraintId, key: Box<[KeyPart]>, link: usize) -> Index {
+        let (unhashed, chains, stamp, latest) = Default::default();
+        Index { id, kind, key, link, unhashed, chains, stamp, latest }
+    }
+
+    pub fn kind(&self) -> ConstraintId {
+        self.kind
+    }
+
+    pub fn key(&self) -> &[KeyPart] {
+        &self.key
     }
 
     pub fn link(&self) -> usize {
@@ -53,7 +77,7 @@ impl Index {
 
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
-        self.only_chain == Word::NONE && self.chains.is_empty()
+        self.unhashed == Word::NONE && self.chains.is_empty()
     }
 
     #[inline(always)]
@@ -64,39 +88,46 @@ impl Index {
     /// The newest constraint with this hash, or `NONE`.
     #[inline(always)]
     pub fn first(&self, hash: Word) -> Word {
-        if self.has_key() { self.chains.first(hash) } else { self.only_chain }
+        if hash == UNHASHED { self.unhashed } else { self.chains.first(hash) }
     }
 
-    /// The hash of a constraint's key. Where a path cannot be followed to its end, the term in the way stands in.
+    /// The chain for a constraint's key. Where a path cannot be followed to its end, the term in the way stands in.
     #[inline(always)]
     pub fn hash_of(&self, heap: &Heap, constraint: Word) -> Word {
-        let mut hash = SEED;
+        let mut hash = 0;
         for part in &self.key {
-            let mut term = heap[constraint.address() + ARGUMENTS + part.argument];
+            let mut term = heap.resolve(heap[constraint.address() + ARGUMENTS + part.argument]);
+            if part.is_loose(heap, term) {
+                return UNHASHED;
+            }
             for &(functor, position) in &part.steps {
-                term = heap.resolve(term);
                 if !heap.has_functor(term, functor) {
                     (hash, term) = (mix(hash, functor.0), if term.is(Tag::Var) { term } else { Word::NONE });
                     break;
                 }
                 term = heap.arg(term, position);
             }
-            hash = heap.hash(hash, term);
+            hash = heap.hash_part(hash, term);
         }
-        chain_hash(hash)
+        if self.has_key() { chain_hash(hash) } else { UNHASHED }
     }
 
     /// Makes `first` the start of a chain, without a trail entry, and gives the constraint that was.
     #[inline(always)]
     pub fn replace_first(&mut self, hash: Word, first: Word) -> Word {
-        if self.has_key() { self.chains.replace(hash, first) } else { std::mem::replace(&mut self.only_chain, first) }
+        if hash == UNHASHED { std::mem::replace(&mut self.unhashed, first) } else { self.chains.replace(hash, first) }
     }
 
-    /// The same, so that backtracking to the newest choice point restores it.
+    #[inline(always)]
+    pub fn must_trail(&self, heap: &Heap) -> bool {
+        self.stamp < heap.epoch()
+    }
+
+    /// As [`Self::replace_first`], so that backtracking to the newest choice point restores it.
     #[inline(always)]
     fn set_first(&mut self, heap: &mut Heap, hash: Word, first: Word) -> Word {
         let old = self.replace_first(hash, first);
-        if self.stamp < heap.epoch() {
+        if self.must_trail(heap) {
             heap.record(Undo::Chain { index: self.id.0, hash: hash.address() as u32, old: old.address() as u32 });
         }
         old
@@ -143,26 +174,24 @@ impl Index {
         }
     }
 
-    #[inline]
-    pub fn prepare_to_refile(&self, heap: &Heap, constraint: Word) {
-        if self.chains.is_large() {
-            self.chains.prefetch(heap[constraint.address() + self.link]);
-            self.chains.prefetch(self.hash_of(heap, constraint));
+    /// After a binding: if `constraint` starts a run whose key has changed, merges the run into its new chain. One whose
+    /// key is loose may stay where it is.
+    #[inline(always)]
+    pub fn refile(&mut self, heap: &mut Heap, constraint: Word) {
+        let hash = self.hash_of(heap, constraint);
+        if hash != UNHASHED {
+            self.move_run(heap, constraint, hash);
         }
     }
 
-    /// After a binding: if `constraint` starts a run whose key has changed, merges the run into its new chain.
-    pub fn refile(&mut self, heap: &mut Heap, mut constraint: Word) {
-        let (hash, previous) = (self.hash_of(heap, constraint), heap[constraint.address() + self.link]);
+    fn move_run(&mut self, heap: &mut Heap, mut constraint: Word, hash: Word) {
+        let previous = heap[constraint.address() + self.link];
         if hash == if previous.is(Tag::Int) { previous } else { self.hash_of(heap, previous) } {
             return;
         }
         // Constraints that are bound to one key, the newest first, would each walk past all those before.
         let (latest_hash, latest, era) = self.latest;
-        let is_shortcut = latest_hash == hash
-            && era == heap.era()
-            && heap.is_alive(latest)
-            && heap.age(latest) > heap.age(constraint);
+        let is_shortcut = latest_hash == hash && era == heap.era() && heap.is_alive(latest) && latest > constraint;
         let (first, mut newer) =
             (constraint, if is_shortcut && self.hash_of(heap, latest) == hash { latest } else { hash });
         while constraint != Word::NONE && (constraint == first || self.hash_of(heap, constraint) == hash) {
@@ -170,7 +199,7 @@ impl Index {
             let rest = heap[constraint.address() + self.link + 1];
             self.unlink(heap, constraint);
             let mut older = if newer == hash { self.first(hash) } else { heap[newer.address() + self.link + 1] };
-            while older != Word::NONE && heap.age(older) > heap.age(constraint) {
+            while older > constraint {
                 heap.tab().charge(1);
                 (newer, older) = (older, heap[older.address() + self.link + 1]);
             }
@@ -182,18 +211,18 @@ impl Index {
 
     /// Takes back an `Undo::Emptied`.
     pub fn clear(&mut self, old_stamp: u64) {
-        (self.only_chain, self.stamp) = (Word::NONE, old_stamp);
+        (self.unhashed, self.stamp) = (Word::NONE, old_stamp);
         self.chains.clear();
     }
 
     /// The first constraint of each chain.
     pub fn firsts(&self) -> impl Iterator<Item = Word> {
-        self.chains.firsts().chain((self.only_chain != Word::NONE).then_some(self.only_chain))
+        self.chains.firsts().chain((self.unhashed != Word::NONE).then_some(self.unhashed))
     }
 
     pub fn each_root(&mut self, visit: &mut impl FnMut(&mut Word)) {
         self.chains.each_root(visit);
-        visit(&mut self.only_chain);
+        visit(&mut self.unhashed);
     }
 
     pub fn bytes(&self) -> usize {

@@ -3,25 +3,24 @@
 mod chains;
 mod history;
 mod index;
+mod lookup;
 mod watchers;
 
 #[cfg(feature = "native")]
-pub use {chains::Chains, history::History, index::Index};
+pub use {chains::Chains, history::History, index::Index, watchers::Summary};
 
-pub use chains::{chain_hash, constraint_at};
+pub use chains::constraint_at;
+pub use index::UNHASHED;
 pub use watchers::WATCHERS;
 
 use crate::compile::ir::IndexId;
 use crate::layout::{AGE_SHIFT, ALIVE, ARGUMENTS, STATE, WATCHED, link_offset};
 use crate::load::{ConstraintId, Definitions};
 use crate::plan::{Path, Plan, Watch};
-use crate::term::{Atom, Atoms, Attribute, Buffer, Exporter, Heap, Root, SEED, Tag, Undo, Word};
+use crate::term::{Atom, Atoms, Attribute, Buffer, Exporter, Heap, Root, Tag, Undo, Word};
 use chr_parser::Term;
 use index::KeyPart;
 use std::ops::Range;
-
-/// A longer chain keeps its order when variables are unified, because reordering costs its length at each look-up.
-const LONGEST_REORDERED: usize = 64;
 
 /// What the constraints of one kind have in common.
 pub struct Layout {
@@ -32,6 +31,7 @@ pub struct Layout {
     pub indexes: Range<usize>,
     /// Whether any of them has a key, which a binding may change.
     pub has_keys: bool,
+    pub wakes_on_merge: bool,
     /// For each argument, the list of watchers that its variables put the constraint in, if any.
     pub watch_lists: Box<[Option<Attribute>]>,
     /// It is a part of a bundled solver's workings.
@@ -47,7 +47,11 @@ pub struct Store {
     has_merges: bool,
     /// The most constraints that were stored at once, if they are being counted.
     peak: Option<u64>,
+    /// The variables that have become crowded during the present change.
+    crowds: Vec<Word>,
+    /// Work lists, kept for their capacity.
     variables: Vec<Word>,
+    found: Vec<Word>,
 }
 
 /// Where native code finds the fields.
@@ -63,13 +67,13 @@ impl Store {
     pub fn new(program: &Definitions, plan: &Plan, atoms: &mut Atoms) -> Store {
         let (mut layouts, mut indexes) = (Vec::new(), Vec::new());
         for (constraint, plan) in program.constraints.iter().zip(&plan.constraints) {
-            let (arity, first) = (constraint.key.arity, indexes.len());
+            let (kind, arity, first) = (ConstraintId(layouts.len() as u32), constraint.key.arity, indexes.len());
             for (position, paths) in plan.indexes.iter().enumerate() {
-                let key = paths.iter().map(|path| key_part(path, atoms)).collect();
-                indexes.push(index::Index::new(IndexId(indexes.len() as u32), key, link_offset(arity, position)));
+                let key = paths.iter().map(|path| key_part(path, plan.watches[path.argument], atoms)).collect();
+                indexes.push(index::Index::new(IndexId(indexes.len() as u32), kind, key, link_offset(arity, position)));
             }
 
-            let header = Word::header(Atom(layouts.len() as u32), link_offset(arity, plan.indexes.len()) - 1);
+            let header = Word::header(Atom(kind.0), link_offset(arity, plan.indexes.len()) - 1);
             let functor = Word::header(atoms.pin(&constraint.key.name), arity);
             let watch_lists = plan.watches.iter().map(|watch| match watch {
                 Watch::Ignored => None,
@@ -77,11 +81,13 @@ impl Store {
                 Watch::Compared => Some(Attribute::Joiners),
             });
             let (watch_lists, has_keys) = (watch_lists.collect(), indexes[first..].iter().any(index::Index::has_key));
-            let is_hidden = program.is_hidden(ConstraintId(layouts.len() as u32));
-            layouts.push(Layout { functor, header, indexes: first..indexes.len(), has_keys, watch_lists, is_hidden });
+            let (is_hidden, wakes_on_merge, indexes) =
+                (program.is_hidden(kind), plan.wakes_on_merge, first..indexes.len());
+            layouts.push(Layout { functor, header, indexes, has_keys, wakes_on_merge, watch_lists, is_hidden });
         }
         let (indexes, history) = (indexes.into(), history::History::default());
-        Store { layouts, indexes, history, next_age: 1, has_merges: false, peak: None, variables: Vec::new() }
+        let (crowds, variables, found) = Default::default();
+        Store { layouts, indexes, history, next_age: 1, has_merges: false, peak: None, crowds, variables, found }
     }
 
     pub fn layout(&self, kind: ConstraintId) -> &Layout {
@@ -121,54 +127,23 @@ impl Store {
         heap.set(record + Attribute::Merged as usize, Word::int(self.next_age as i64));
     }
 
-    /// The newest constraint that may have this key, or `NONE`.
+    /// Makes a binding of `var` wake `constraint`. The change must end with [`Self::refile`].
     #[inline(always)]
-    pub fn lookup(&self, heap: &Heap, index: IndexId, key: impl Iterator<Item = Word>) -> Word {
-        let index = self.index(index);
-        if index.is_empty() {
-            return Word::NONE;
+    pub fn watch(&mut self, heap: &mut Heap, var: Word, constraint: Word, list: Attribute) {
+        if heap.watch(var, constraint, list) {
+            self.crowds.push(var);
         }
-        index.first(chain_hash(key.fold(SEED, |hash, part| heap.hash(hash, part))))
-    }
-
-    /// The chain from `newest` on as a list in SWI-Prolog's order, if that is another than the chain's. It takes the
-    /// constraints of the first variable in `via`: the newest first, but those from before a merge the oldest first.
-    #[inline]
-    pub fn reordered(
-        &mut self,
-        heap: &mut Heap,
-        via: impl Iterator<Item = Word>,
-        newest: Word,
-        link: usize,
-    ) -> Option<Word> {
-        if !self.has_merges || heap[newest.address() + link + 1] == Word::NONE {
-            return None;
-        }
-        let first_variable = via.filter(|term| !term.is_immediate()).find_map(|term| {
-            self.variables.clear();
-            heap.collect_variables(term, &mut self.variables);
-            self.variables.drain(..).next()
-        })?;
-        let merged = heap.attribute(first_variable, Attribute::Merged).filter(|&age| age != Word::NONE)?.value() as u64;
-
-        self.variables.extend(chain(heap, newest, link).take(LONGEST_REORDERED + 1));
-        let newer = self.variables.partition_point(|&constraint| heap.age(constraint) >= merged);
-        self.variables[newer..].reverse();
-        let differs = self.variables.len() > newer + 1 && self.variables.len() <= LONGEST_REORDERED;
-        let list = differs.then(|| heap.list(&self.variables));
-        self.variables.clear();
-        list
     }
 
     /// Takes back a change that the store has made.
     #[inline(always)]
-    pub fn undo(&mut self, change: Undo) {
+    pub fn undo(&mut self, heap: &Heap, change: Undo) {
         match change {
             Undo::Chain { index, hash, old } => {
                 self.indexes[index as usize].replace_first(Word::count(hash as usize), constraint_at(old));
             }
             Undo::Emptied { index, old_stamp } => self.indexes[index as usize].clear(old_stamp),
-            Undo::Fired { hash, tuple } => self.history.forget(hash, tuple),
+            Undo::Fired { tuple } => self.history.forget(heap, tuple),
             Undo::Cell { .. } | Undo::Global { .. } | Undo::Ground { .. } => {}
         }
     }
@@ -182,21 +157,30 @@ impl Store {
         heap[start] = layout.header;
         heap[start + STATE] = Word(self.next_age << AGE_SHIFT | ALIVE);
         self.next_age += 1;
-        for (position, &arg) in args.iter().enumerate() {
+
+        for (position, (&arg, list)) in args.iter().zip(&layout.watch_lists).enumerate() {
             let arg = heap.resolve(arg);
             heap[start + ARGUMENTS + position] = arg;
-            if let Some(list) = layout.watch_lists[position].filter(|_| !arg.is_immediate()) {
-                if arg.is(Tag::Var) {
-                    self.variables.push(arg)
-                } else {
-                    heap.collect_variables(arg, &mut self.variables)
+            let Some(list) = list.filter(|_| !arg.is_immediate()) else { continue };
+            let mut watch = |heap: &mut Heap, var| {
+                heap[start + STATE].0 |= WATCHED;
+                if heap.watch(var, constraint, list) {
+                    self.crowds.push(var);
                 }
-                heap[start + STATE].0 |= if self.variables.is_empty() { 0 } else { WATCHED };
-                self.variables.drain(..).for_each(|var| heap.watch(var, constraint, list));
+            };
+            if arg.is(Tag::Var) {
+                watch(heap, arg);
+            } else {
+                heap.collect_variables(arg, &mut self.variables);
+                self.variables.drain(..).for_each(|var| watch(heap, var));
             }
         }
-        for index in &mut self.indexes.items_mut()[layout.indexes.clone()] {
-            index.push(heap, constraint);
+
+        for index in layout.indexes.clone() {
+            self.indexes[index].push(heap, constraint);
+        }
+        if !self.crowds.is_empty() {
+            self.refile(heap, &mut Vec::new());
         }
         if self.peak.is_some() {
             self.count(heap, 1);
@@ -228,16 +212,22 @@ impl Store {
         watched.into_iter().any(|arg| heap.variables(arg).iter().any(|var| var.address() < floor))
     }
 
-    /// Starts to fetch what [`Self::refile`] will need, so that the waits for several constraints overlap.
-    pub fn prepare_to_refile(&self, heap: &Heap, constraint: Word) {
-        let indexes = &self.indexes.items()[self.layout(heap.kind(constraint)).indexes.clone()];
-        indexes.iter().for_each(|index| index.prepare_to_refile(heap, constraint));
-    }
+    /// Files the constraints whose keys may have `changed` anew, and those of the variables that have become crowded.
+    pub fn refile(&mut self, heap: &mut Heap, changed: &mut Vec<Word>) {
+        while let Some(var) = self.crowds.pop() {
+            let record = heap.ensure_attributes(var);
+            if !heap.summary(record).is_crowded() {
+                heap.crowd(record);
+                changed.extend(heap.watchers(record, Attribute::Joiners));
+            }
+        }
 
-    /// Files a constraint anew in each index where a binding has changed its key.
-    pub fn refile(&mut self, heap: &mut Heap, constraint: Word) {
-        let indexes = &mut self.indexes.items_mut()[self.layouts[heap.kind(constraint).0 as usize].indexes.clone()];
-        indexes.iter_mut().filter(|index| index.has_key()).for_each(|index| index.refile(heap, constraint));
+        changed.sort_unstable_by(|left, right| right.cmp(left));
+        for constraint in changed.drain(..) {
+            for index in self.layouts[heap.kind(constraint).0 as usize].indexes.clone() {
+                self.indexes[index].refile(heap, constraint);
+            }
+        }
     }
 
     #[cold]
@@ -254,7 +244,7 @@ impl Store {
         let all = index.firsts().flat_map(|first| chain(heap, first, index.link())).inspect(|_| heap.tab().charge(1));
         let mut found: Vec<Word> = all.filter(|&constraint| wanted(self.arguments(heap, constraint))).collect();
         if index.has_key() {
-            found.sort_by_cached_key(|&constraint| std::cmp::Reverse(heap.age(constraint)));
+            found.sort_unstable_by(|left, right| right.cmp(left));
         }
         found
     }
@@ -296,7 +286,8 @@ fn chain(heap: &Heap, first: Word, link: usize) -> impl Iterator<Item = Word> {
     std::iter::successors(Some(first), next)
 }
 
-fn key_part(path: &Path, atoms: &mut Atoms) -> KeyPart {
+fn key_part(path: &Path, watch: Watch, atoms: &mut Atoms) -> KeyPart {
     let steps = path.steps.iter().map(|(name, arity, position)| (Word::header(atoms.pin(name), *arity), *position));
-    KeyPart { argument: path.argument, steps: steps.collect() }
+    let may_be_loose = path.steps.is_empty() && watch == Watch::Compared;
+    KeyPart { argument: path.argument, steps: steps.collect(), may_be_loose }
 }
