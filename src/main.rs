@@ -9,6 +9,7 @@ use clap::Parser;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    cli::prefer_large_pages();
     env_logger::init();
     let command = commands::Command::parse();
     let (wants_json, outcome) = (command.error_field(), command.run());

@@ -1,6 +1,7 @@
 //! What the commands share.
 
 mod access;
+mod allocator;
 mod analysis;
 mod batch;
 mod engine;
@@ -11,6 +12,7 @@ mod limits;
 mod messages;
 mod progress;
 
+pub use allocator::prefer_large_pages;
 pub use analysis::{AnalysisFlags, Timeout, print_report};
 pub use batch::in_order;
 pub use chr::replies::Status;

@@ -1,6 +1,6 @@
 //! What must not change a run: optimisations, garbage collection, observers, and work that is undone.
 
-use crate::random_programs::{Flavour, goal, program};
+use crate::random_programs::{Flavour, crowded_goal, goal, program};
 use crate::support::config;
 use chr::{Answer, Engine, Program, Term};
 use chr_core::{Optimisations, Tuning};
@@ -53,6 +53,18 @@ proptest! {
             let found = behaviour(&load(&text, optimisations), &goal, |_| {});
             prop_assert_eq!(&found, &expected, "with {:#b}", optimisations);
         }
+    }
+
+    #[test]
+    fn indexes_find_the_same_partners_as_variables_become_crowded(
+        text in program(Flavour::Procedural),
+        goal in crowded_goal(),
+        stress: bool,
+    ) {
+        const WITHOUT_INDEXES: u32 = !1;
+        let scanning = load(&text, WITHOUT_INDEXES);
+        prop_assume!(is_short(&scanning, &goal));
+        prop_assert_eq!(behaviour(&stressed(&text, stress), &goal, |_| {}), behaviour(&scanning, &goal, |_| {}));
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Machine code does what the interpreter does: the same answers, output, steps and errors.
 #![cfg(feature = "native")]
 
-use crate::random_programs::{Flavour, goal, program};
+use crate::random_programs::{Flavour, crowded_goal, goal, program};
 use crate::support::{chr, config};
 use chr::{Engine, Limits, Loader};
 use chr_core::Tuning;
@@ -80,6 +80,20 @@ proptest! {
             format!("{before}, member(A, [0, a, B, f(C)]), {between}, ( B = 1 ; B = C ; true ), {after}, find_chr_constraint(K), functor(K, N, _), write(N), fail")
         };
         assert_alike(&text, &parts.iter().map(search).collect::<Vec<_>>(), false);
+    }
+
+    #[test]
+    fn on_crowded_variables(text in program(Flavour::Procedural), goals in proptest::collection::vec(crowded_goal(), 6), stress: bool) {
+        assert_alike(&text, &goals, stress);
+    }
+
+    /// Here machine code is made only once the rules are hot, and expects the operands that they have met.
+    #[test]
+    fn on_goals_that_the_profile_has_not_seen(text in program(Flavour::Procedural), warming in goal(9), later in proptest::collection::vec(prop_oneof![goal(9), crowded_goal()], 8)) {
+        let warming = format!("with_output_to(string(_), forall(between(1, 150, _), ignore(({warming}))))");
+        let goals = [vec![warming; 30], later].concat();
+        let [interpreted, tiered] = [chr::loader().without_native_code(), chr::loader()].map(|loader| behaviour(loader, &text, &goals));
+        prop_assert_eq!(tiered, interpreted);
     }
 
     #[test]

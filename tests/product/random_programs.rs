@@ -74,6 +74,15 @@ pub fn program(flavour: Flavour) -> impl Strategy<Value = String> {
     })
 }
 
+/// So many constraints on so few variables that some of those become crowded, with bindings and choices among them.
+pub fn crowded_goal() -> impl Strategy<Value = String> {
+    let value = || select(vec!["A", "A", "A", "B", "B", "C", "D", "_", "0", "f(A)"]);
+    let post = (0..3usize, [value(), value()]).prop_map(|(level, args)| constraint(level, args));
+    let binding = select(vec!["A = B", "B = C", "D = A", "C = D", "C = f(A)", "A = 0", "B = f(D)"]);
+    let choice = binding.prop_map(|binding| format!("( {binding} ; true )"));
+    vec(prop_oneof![8 => post, 1 => choice], 15..30).prop_map(|goals| goals.join(", "))
+}
+
 /// Up to `size` constraints and equations.
 pub fn goal(size: usize) -> impl Strategy<Value = String> {
     let value = || select(vec!["A", "B", "C", "0", "0", "1", "a", "f(A)", "f(0)"]);

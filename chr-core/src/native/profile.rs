@@ -19,8 +19,10 @@ const ENTRY: u8 = 1 << 7;
 /// The prices are in instructions interpreted: of starting, of each of the first few instructions, and of each other.
 const STARTING_PRICE: u64 = 150_000;
 const FEW_INSTRUCTIONS: u64 = 150;
-const LOW_PRICE: u64 = 2500;
-const FULL_PRICE: u64 = 25_000;
+const LOW_PRICE: u64 = 2000;
+const FULL_PRICE: u64 = 5000;
+/// What each instruction adds to the price of every other, since a large function is slower to compile.
+const CROWDING_PRICE: u64 = 3;
 /// Of leaving machine code that no longer suits an operand, and interpreting up to its next entry.
 const EXIT_PRICE: u32 = 8;
 
@@ -67,7 +69,7 @@ pub struct Profile {
 fn price(instructions: u64) -> u64 {
     STARTING_PRICE
         + LOW_PRICE * instructions.min(FEW_INSTRUCTIONS)
-        + FULL_PRICE * instructions.saturating_sub(FEW_INSTRUCTIONS)
+        + (FULL_PRICE + CROWDING_PRICE * instructions) * instructions.saturating_sub(FEW_INSTRUCTIONS)
 }
 
 impl Profile {

@@ -127,7 +127,11 @@ fn plan_next_collection(state: &mut State, length_before: usize) -> Result<(), E
     // A collection costs as much as it scans, so the next one waits for a multiple of that: a larger one if this was
     // of little use.
     let scanned = state.heap.bytes() + state.control.bytes() + state.collector.table_bytes;
-    let multiple = if state.heap.len() > length_before / 2 { 4 } else { 2 };
+    let multiple = match state.heap.len() {
+        length if length == length_before => 6,
+        length if length > length_before / 2 => 4,
+        _ => 2,
+    };
     let growth = scanned.saturating_mul(multiple).max(NURSERY * size_of::<Word>()).min(room / 2) / size_of::<Word>();
     state.collector.stress_left = state.collector.stress_left.saturating_sub(scanned + STRESS_BYTES / MOST_STRESSED);
     state.collector.due_at = if state.collector.stress_left > 0 { 0 } else { state.heap.len() + growth };

@@ -14,7 +14,7 @@ const CROWD: i64 = 8;
 pub const WATCHERS: [Attribute; 2] = [Attribute::Joiners, Attribute::Bystanders];
 
 /// An integer word: a bit for each kind of constraint that may be among the joiners, whether the variable is crowded,
-/// and above those how far the next sweep is overdue, plus `SPARE_CREDIT`.
+/// and above those its debt: the watchers added since the last sweep, less those that the sweep left.
 #[derive(Clone, Copy)]
 pub struct Summary(u64);
 
@@ -134,5 +134,45 @@ impl Heap {
             self[record + Attribute::Values as usize] == Word::NIL
                 && WATCHERS.iter().all(|&list| self.skip_removed(self[record + list as usize]) == Word::NIL)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::layout::ALIVE;
+    use crate::term::Atom;
+
+    fn constraint(heap: &mut Heap, kind: u32) -> Word {
+        heap.compound(Atom(kind), &[Word(ALIVE)])
+    }
+
+    #[test]
+    fn a_variable_is_crowded_by_the_watchers_that_stay() {
+        let mut heap = Heap::new();
+        let [busy, crowded] = [(); 2].map(|()| heap.new_var());
+        for _ in 0..1000 {
+            let passing = constraint(&mut heap, 1);
+            assert!(!heap.watch(busy, passing, Attribute::Joiners));
+            heap.set_state(passing, 0);
+        }
+
+        let count = (1..100).find(|_| {
+            let staying = constraint(&mut heap, 1);
+            heap.watch(crowded, staying, Attribute::Joiners)
+        });
+        assert_eq!(count, Some(CROWD));
+    }
+
+    #[test]
+    fn the_summary_has_the_kinds_of_the_joiners() {
+        let mut heap = Heap::new();
+        let var = heap.new_var();
+        for (kind, list) in [(1, Attribute::Joiners), (2, Attribute::Bystanders)] {
+            let watcher = constraint(&mut heap, kind);
+            assert!(!heap.watch(var, watcher, list));
+        }
+        let summary = heap.summary(heap.attributes(var).unwrap());
+        assert_eq!([1, 2, 3].map(|kind| summary.may_have(ConstraintId(kind))), [true, false, false]);
     }
 }
