@@ -28,6 +28,8 @@ SIZES = {
     "union_find": 100_000,
 }
 
+HOST_SIZES = {"factorial": 50_000, "facts": 20_000, "lookup": 4000, "reverse": 1000, "text": 500_000, "trees": 100_000}
+
 
 def without_declarations(source: str) -> str:
     """The program with no options, and with `name/arity` in place of each mode declaration."""
@@ -40,17 +42,20 @@ def without_declarations(source: str) -> str:
 
 
 def main() -> None:
-    options = measure.command_line(__doc__).parse_args()
+    parser = measure.command_line(__doc__)
+    parser.add_argument("--host", action="store_true", help="time host/ instead: the Prolog around the rules")
+    options = parser.parse_args()
+    programs, sizes = ("host", HOST_SIZES) if options.host else ("programs", SIZES)
     measure.require(options.binary, "swipl")
-    names = measure.chosen(options.names, SIZES)
+    names = measure.chosen(options.names, sizes)
 
     measure.print_header("program", "N", *measure.SIDE_BY_SIDE, "plain / declared")
     speed_ups, penalties = [], []
     with tempfile.TemporaryDirectory() as folder:
         for name in names:
-            file, plain_file = measure.HERE / "programs" / f"{name}.chr", Path(folder) / f"{name}.chr"
+            file, plain_file = measure.HERE / programs / f"{name}.chr", Path(folder) / f"{name}.chr"
             plain_file.write_text(without_declarations(file.read_text()))
-            goal = f"main({SIZES[name]})"
+            goal = f"main({sizes[name]})"
             theirs = measure.in_swipl(Job([file], goal))
             jobs = [Job([file], goal), Job([plain_file], goal)]
             ours, plain = measure.in_turns(options.binary, jobs, options.repeats)
@@ -58,7 +63,7 @@ def main() -> None:
             measure.check_same(name, theirs, plain)
             speed_ups.append(theirs.seconds / ours.seconds)
             penalties.append(plain.seconds / ours.seconds)
-            measure.print_row(name, f"{SIZES[name]:,}", *measure.side_by_side(theirs, ours), f"{penalties[-1]:.2f}")
+            measure.print_row(name, f"{sizes[name]:,}", *measure.side_by_side(theirs, ours), f"{penalties[-1]:.2f}")
     print(f"\n{measure.summary(speed_ups)} The greatest plain / declared is {max(penalties):.2f}.")
 
 

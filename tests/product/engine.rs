@@ -103,6 +103,24 @@ fn collecting_garbage_at_every_safe_point_changes_no_known_answer() {
     }
 }
 
+proptest! {
+    #![proptest_config(config(100))]
+
+    /// Asking often enough by one argument makes an index. It must give what filtering the whole store gives.
+    #[test]
+    fn reading_the_store_by_an_argument_follows_each_change(steps in proptest::collection::vec(proptest::sample::select(vec![
+        "cell(1, new)", "cell(2, new)", "cell(V, open)", "drop(1)", "drop(2)", "ignore(V = 2)", "( drop(1) ; true )",
+        "( cell(1, tried) ; true )", "( ignore(V = 1) ; true )", "member(_, [a, b])", "same", "same", "\\+ \\+ ( drop(2), same )",
+    ]), 3..12)) {
+        let text = "cell(K, _), drop(K) <=> true.\ndrop(_) <=> true.
+            alike(K) :- findall(K-X, find_chr_constraint(cell(K, X)), Found),
+                findall(K-X, ( find_chr_constraint(C), C = cell(K, X) ), All), ( Found == All -> true ; throw(Found-All) ).
+            same :- forall(between(1, 3, _), ( alike(1), alike(2) )).";
+        let goal = format!("cell(1, old), cell(2, old), {}, same, fail", steps.join(", "));
+        prop_assert_eq!(behaviour(&load(text, u32::MAX), &goal, |_| {}).0, []);
+    }
+}
+
 #[test]
 fn a_store_moves_between_threads_and_undoes_to_a_mark() {
     let program = chr::load("key, lock <=> door.").unwrap();

@@ -68,8 +68,18 @@ fn constraints(m: &mut State, a: &[Word]) -> Outcome {
         .filter(|(_, arg)| !arg.is(Tag::Var))
         .collect();
     let may_unify = |args: &[Word]| pattern.iter().all(|&(position, wanted)| !m.heap.clash(wanted, args[position]));
-    let found: Vec<Word> =
-        m.store.kinds().filter(is_wanted).flat_map(|kind| m.store.of_kind(&m.heap, kind, may_unify)).collect();
+    let constant = pattern.iter().copied().find(|(_, wanted)| wanted.is_immediate());
+
+    let mut found = Vec::new();
+    for kind in m.store.kinds().filter(is_wanted).collect::<Vec<_>>() {
+        if let Some(constant) = constant {
+            let candidates = m.store.with_argument(&m.heap, &m.control, kind, constant);
+            found
+                .extend(candidates.into_iter().filter(|&constraint| may_unify(m.store.arguments(&m.heap, constraint))));
+        } else {
+            found.extend(m.store.of_kind(&m.heap, kind, may_unify));
+        }
+    }
     unify_constraints(m, a[2], &found)
 }
 

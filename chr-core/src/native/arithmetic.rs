@@ -33,10 +33,13 @@ impl Emitter<'_> {
         if !self.kinds(operand).has(Tag::Struct) || self.shape(operand) == Shape::Integer {
             return self.integer(operand);
         }
-        let term = self.resolved(operand);
+        let kinds = self.kinds(operand);
+        let term = if kinds.has_bindings() { self.resolved(operand) } else { self.read(operand) };
         let (done, value) = self.meeting();
-        let is_integer = self.has_tag(term, Tag::Int);
-        self.jump_if(is_integer, done, &[term]);
+        if kinds.has(Tag::Int) {
+            let is_integer = self.has_tag(term, Tag::Int);
+            self.jump_if(is_integer, done, &[term]);
+        }
 
         let is_compound = self.has_tag(term, Tag::Struct);
         self.require(is_compound);

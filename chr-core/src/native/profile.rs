@@ -194,11 +194,11 @@ impl Profile {
         }
     }
 
-    /// Makes every instruction warm. Half of them expect all kinds of operand and half none, so both forms are tested.
+    /// Makes every instruction warm.
     pub fn heat_all(&mut self) {
         for (position, spot) in self.spots.iter_mut().enumerate() {
             spot.heat = THRESHOLDS[0];
-            spot.seen = if position.count_ones() % 2 == 0 { Seen::ALL } else { Seen::default() };
+            spot.seen = Seen::arbitrary(position);
         }
         self.threshold = THRESHOLDS[0];
         self.experience += self.spots.len() as u64;

@@ -2,7 +2,7 @@
 
 use crate::compile::ir::{IndexId, Instruction, Reg, Role};
 use crate::runtime::State;
-use crate::term::{Heap, Tag, Word};
+use crate::term::{Heap, SEED, Tag, Word, mix};
 
 /// The registers that an instruction reads after so many share one record.
 const RECORDED_OPERANDS: usize = 7;
@@ -63,7 +63,17 @@ pub struct Seen {
 }
 
 impl Seen {
-    pub const ALL: Seen = Seen { operands: [Kinds::ALL; RECORDED_OPERANDS], exits_often: true, trails: true };
+    /// Machine code must be right whatever it expects, so tests make it expect everything, nothing, or something.
+    pub fn arbitrary(seed: usize) -> Seen {
+        let bytes = mix(SEED, seed as u64).to_le_bytes();
+        let kinds = |position: usize| match bytes[RECORDED_OPERANDS] % 5 {
+            0 | 1 => Kinds::ALL,
+            2 => Kinds(0),
+            3 => Kinds(1 << (bytes[position] % 5)),
+            _ => Kinds(bytes[position]),
+        };
+        Seen { operands: std::array::from_fn(kinds), exits_often: bytes[0] >= 128, trails: bytes[1] >= 64 }
+    }
 
     /// Adds what an instruction that is about to run meets.
     pub fn note(&mut self, state: &State, instruction: &Instruction) {

@@ -83,14 +83,25 @@ impl Emitter<'_> {
             }
         }
         if self.is_open {
-            // Only the tags `Var` and `Unbound` are one below those of immediates.
+            // As `Word::is_value`.
             let next_tag = self.plus(value, 1);
             let is_value = self.pointer_bits(next_tag);
             self.require(is_value);
             self.jump(done, &[value]);
         }
         self.open(done);
-        resolved
+        if kinds.has_bindings() { resolved } else { term }
+    }
+
+    /// The operand, if it has only ever been an unbound variable, and so must be one. Binding it checks that it still is.
+    fn expected_variable(&mut self, operand: Operand) -> Option<Value> {
+        if self.kinds(operand) != Kinds::only(Tag::Var) {
+            return None;
+        }
+        let term = self.read(operand);
+        let is_var = self.has_tag(term, Tag::Var);
+        self.require(is_var);
+        Some(term)
     }
 
     pub fn require_ground(&mut self, registers: &[Reg]) {
@@ -351,18 +362,28 @@ impl Emitter<'_> {
     }
 
     pub fn unify(&mut self, left: Operand, right: Operand) {
-        let terms = [left, right].map(|side| self.resolved(side));
-        for (sides, [term, other]) in [([left, right], terms), ([right, left], [terms[1], terms[0]])] {
-            if self.kinds(sides[0]).is_always(Tag::Var) && self.shape(sides[1]).is_bound() {
-                let is_var = self.has_tag(term, Tag::Var);
-                self.require(is_var);
-                self.prepare_to_bind(term);
-                return self.bind(term, other);
-            } else if self.is_immediate(sides[1]) {
-                return self.unify_with_constant(term, other);
+        for [own, other] in [[left, right], [right, left]] {
+            if (!self.kinds(other).has(Tag::Var) || self.shape(other).is_bound())
+                && let Some(var) = self.expected_variable(own)
+            {
+                let value = self.resolved(other);
+                if !self.shape(other).is_bound() {
+                    let is_var = self.has_tag(value, Tag::Var);
+                    self.forbid(is_var);
+                }
+                self.prepare_to_bind(var);
+                return self.bind(var, value);
             }
         }
-        self.unify_resolved(terms[0], terms[1]);
+
+        let terms = [left, right].map(|side| self.resolved(side));
+        if self.is_immediate(right) {
+            self.unify_with_constant(terms[0], terms[1]);
+        } else if self.is_immediate(left) {
+            self.unify_with_constant(terms[1], terms[0]);
+        } else {
+            self.unify_resolved(terms[0], terms[1]);
+        }
     }
 
     /// `term` is resolved.
@@ -404,6 +425,9 @@ impl Emitter<'_> {
     }
 
     pub fn unify_compound(&mut self, operand: Operand, functor: Word, args: &[Slot]) {
+        if let Some(var) = self.expected_variable(operand) {
+            return self.bind_to_new(var, functor, args);
+        }
         let term = self.resolved(operand);
         if self.shape(operand) == Shape::Compound(functor) {
             return self.unify_arguments(term, functor, args);

@@ -41,7 +41,42 @@ type Position = i64;
 type Keys = [Option<Word>; INDEXED_ARGUMENTS];
 
 /// The positions of the clauses by the top of one argument, which is `None` for a variable.
-type Index = HashMap<Option<Word>, BTreeSet<Position>>;
+type Index = HashMap<Option<Word>, Positions>;
+
+/// Most keys have one clause, which needs no tree.
+enum Positions {
+    One(Position),
+    Many(BTreeSet<Position>),
+}
+
+impl Positions {
+    fn len(&self) -> usize {
+        if let Positions::Many(all) = self { all.len() } else { 1 }
+    }
+
+    fn first_within(&self, range: Range<Position>, suits: impl Fn(&Position) -> bool) -> Option<Position> {
+        match self {
+            Positions::One(only) => Some(*only).filter(|only| range.contains(only) && suits(only)),
+            Positions::Many(all) => all.range(range).copied().find(suits),
+        }
+    }
+
+    /// Tells whether none is left.
+    fn remove(&mut self, position: Position) -> bool {
+        match self {
+            Positions::One(only) => *only == position,
+            Positions::Many(all) => all.remove(&position) && all.is_empty(),
+        }
+    }
+}
+
+fn file(index: &mut Index, key: Option<Word>, position: Position) {
+    let add = |positions: &mut Positions| match positions {
+        Positions::One(only) => *positions = Positions::Many([*only, position].into()),
+        Positions::Many(all) => _ = all.insert(position),
+    };
+    index.entry(key).and_modify(add).or_insert(Positions::One(position));
+}
 
 struct Predicate {
     module: ModuleId,
@@ -74,7 +109,7 @@ impl Predicate {
                 bytes += self.clauses.len() * INDEX_BYTES;
                 self.add_index(argument)
             });
-            let count = |key| self.indexes[number].1.get(key).map_or(0, BTreeSet::len);
+            let count = |key| self.indexes[number].1.get(key).map_or(0, Positions::len);
             let candidates = count(key) + count(&None);
             if candidates < fewest {
                 best = Some(number);
@@ -87,7 +122,7 @@ impl Predicate {
     fn add_index(&mut self, argument: usize) -> usize {
         let mut index = Index::new();
         for (&position, clause) in &self.clauses {
-            index.entry(key_of(clause, argument)).or_default().insert(position);
+            file(&mut index, key_of(clause, argument), position);
         }
         self.indexes.push((argument, index));
         self.indexes.len() - 1
@@ -106,7 +141,7 @@ impl Predicate {
 
         let is_only_key = keys.iter().flatten().count() == 1;
         let first_with =
-            |key, range| index.get(&key)?.range(range).copied().find(|at| is_only_key || suits(&self.clauses[at]));
+            |key, range| index.get(&key)?.first_within(range, |at| is_only_key || suits(&self.clauses[at]));
         let exact = first_with(keys[*argument], range.clone());
         first_with(None, range.start..exact.unwrap_or(range.end)).or(exact)
     }
@@ -232,7 +267,7 @@ impl Database {
 
         let position = if at_end { self.generation } else { -self.generation };
         for (argument, index) in &mut predicate.indexes {
-            index.entry(key_of(&clause, *argument)).or_default().insert(position);
+            file(index, key_of(&clause, *argument), position);
         }
         predicate.clauses.insert(position, clause);
     }
@@ -285,7 +320,7 @@ impl Database {
         let clause = predicate.clauses.remove(&position)?;
         for (argument, index) in &mut predicate.indexes {
             let key = key_of(&clause, *argument);
-            if index.get_mut(&key).is_some_and(|positions| positions.remove(&position) && positions.is_empty()) {
+            if index.get_mut(&key).is_some_and(|positions| positions.remove(position)) {
                 index.remove(&key);
             }
         }

@@ -19,21 +19,18 @@ impl Heap {
     pub fn identical_structures(&self, mut left: Word, mut right: Word) -> bool {
         // Short lists of constants are the common case, and need no stack.
         for _ in 0..64 {
-            if left == right || left.tag() != right.tag() || left.is_immediate() || left.is(Tag::Var) {
-                return left == right;
-            } else if !left.is(Tag::List) {
+            if !left.is(Tag::List) || !right.is(Tag::List) {
                 break;
             }
             let (own, other) = (self[left.address() + 1], self[right.address() + 1]);
-            if own != other && own.is_immediate() && other.is_immediate() {
-                return false;
-            } else if own != other {
-                break;
+            if own != other {
+                return !(own.is_immediate() && other.is_immediate()) && self.identical_throughout(left, right);
             }
             left = self.arg(left, 1);
             right = self.arg(right, 1);
         }
-        self.identical_throughout(left, right)
+        let is_simple = |term: Word| term.is_immediate() || term.is(Tag::Var);
+        left == right || (!is_simple(left) && !is_simple(right) && self.identical_throughout(left, right))
     }
 
     #[inline(never)]

@@ -251,7 +251,9 @@ impl Heap {
     pub fn resolve(&self, mut word: Word) -> Word {
         while word.is(Tag::Var) {
             let value = self[word.address()];
-            if value.is(Tag::Unbound) {
+            if value.is_value() {
+                return value;
+            } else if value.is(Tag::Unbound) {
                 break;
             }
             word = value;

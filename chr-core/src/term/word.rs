@@ -85,6 +85,12 @@ impl Word {
         self.0 & 5 == 0
     }
 
+    /// Whether this has neither the tag `Var` nor `Unbound`, which alone are one below those of immediates.
+    #[inline(always)]
+    pub fn is_value(self) -> bool {
+        !Word(self.0.wrapping_add(1)).is_immediate()
+    }
+
     #[inline(always)]
     pub fn is_compound(self) -> bool {
         self.is(Tag::Struct) || self.is(Tag::List)

@@ -1,5 +1,6 @@
 //! The constraint store.
 
+mod census;
 mod chains;
 mod history;
 mod index;
@@ -42,6 +43,7 @@ pub struct Store {
     layouts: Vec<Layout>,
     indexes: Buffer<index::Index>,
     history: history::History,
+    census: census::Census,
     next_age: u64,
     /// Whether two constrained variables have ever been unified.
     has_merges: bool,
@@ -86,8 +88,19 @@ impl Store {
             layouts.push(Layout { functor, header, indexes, has_keys, wakes_on_merge, watch_lists, is_hidden });
         }
         let (indexes, history) = (indexes.into(), history::History::default());
-        let (crowds, variables, found) = Default::default();
-        Store { layouts, indexes, history, next_age: 1, has_merges: false, peak: None, crowds, variables, found }
+        let (census, crowds, variables, found) = Default::default();
+        Store {
+            layouts,
+            indexes,
+            history,
+            census,
+            next_age: 1,
+            has_merges: false,
+            peak: None,
+            crowds,
+            variables,
+            found,
+        }
     }
 
     pub fn layout(&self, kind: ConstraintId) -> &Layout {
@@ -268,8 +281,9 @@ impl Store {
         Term::compound(atoms.name(self.name(heap, constraint)).clone(), args)
     }
 
-    /// The history keeps nothing alive.
+    /// The history keeps nothing alive, and a census is dropped.
     pub fn each_root(&mut self, visit: &mut impl FnMut(&mut Word)) {
+        self.census = census::Census::default();
         self.indexes.items_mut().iter_mut().for_each(|index| index.each_root(visit));
     }
 
