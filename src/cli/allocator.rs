@@ -8,6 +8,8 @@
 pub fn prefer_large_pages() {
     /// How much the allocator's heap grows by at once.
     const PADDING: i32 = 16 << 20;
+    /// A small program needs no more than this, and would start later for having a large page cleared.
+    const IN_SMALL_PAGES: usize = 1 << 20;
     /// The engine sizes larger buffers so that a mapping of their own is aligned to large pages.
     const LEAST_MAPPED: i32 = 2_000_000;
 
@@ -17,8 +19,8 @@ pub fn prefer_large_pages() {
         libc::mallopt(libc::M_TOP_PAD, PADDING);
         libc::mallopt(libc::M_TRIM_THRESHOLD, 4 * PADDING);
 
-        let start = libc::sbrk(0);
-        drop(std::hint::black_box(Vec::<u8>::with_capacity(1 << 20)));
+        let start = libc::sbrk(0).wrapping_byte_add(IN_SMALL_PAGES);
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(IN_SMALL_PAGES / 4)));
         libc::madvise(start, libc::sbrk(0).addr().saturating_sub(start.addr()), libc::MADV_HUGEPAGE);
     }
 }

@@ -6,7 +6,7 @@
 use super::emitter::{Emitter, HEAP, STORE, Shape};
 use super::region::helpers;
 use super::store::COUNT;
-use super::terms::{CHAIN, TRAIL};
+use super::unification::{CHAIN, TRAIL};
 use crate::compile::ir::{IndexId, Reg};
 use crate::layout::{AGE_SHIFT, ALIVE, ARGUMENTS, STATE};
 use crate::load::ConstraintId;

@@ -19,6 +19,7 @@ mod seen;
 mod store;
 mod terms;
 mod translate;
+mod unification;
 
 use crate::compile::Code;
 use crate::compile::ir::Label;

@@ -1,7 +1,7 @@
 //! Machine code for the store: searching its indexes, and consulting the history.
 
 use super::emitter::{Emitter, HEAP, LENGTH, STORE};
-use super::terms::{CELL, TRAIL};
+use super::unification::{CELL, TRAIL};
 use crate::compile::ir::{IndexId, Label, Reg};
 use crate::layout::{AGE_SHIFT, STATE, WATCHED, history_flag};
 use crate::load::ConstraintId;

@@ -4,13 +4,14 @@
 //! retracted clause is kept for as long as a choice point may go on reading its predicate.
 
 use super::Level;
+use super::clause_index::{Index, Position, Positions, file};
 use super::control::Control;
 use crate::exception::{Exception, indicator};
 use crate::load::{Callee, Definition, Definitions, Key, ModuleId};
 use crate::term::{Atom, Atoms, Heap, Snapshot, Word};
 use chr_parser::{Clause, Term};
 use hashbrown::HashMap;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// About what the tables spend on one clause, and what each index adds.
@@ -34,49 +35,8 @@ pub enum Access {
 #[derive(Clone, Copy)]
 pub struct PredicateId(pub usize);
 
-/// A clause's position is its generation, negated if it was added at the front. So positions give the order.
-type Position = i64;
-
 /// The top of each argument of a call, where it is bound.
 type Keys = [Option<Word>; INDEXED_ARGUMENTS];
-
-/// The positions of the clauses by the top of one argument, which is `None` for a variable.
-type Index = HashMap<Option<Word>, Positions>;
-
-/// Most keys have one clause, which needs no tree.
-enum Positions {
-    One(Position),
-    Many(BTreeSet<Position>),
-}
-
-impl Positions {
-    fn len(&self) -> usize {
-        if let Positions::Many(all) = self { all.len() } else { 1 }
-    }
-
-    fn first_within(&self, range: Range<Position>, suits: impl Fn(&Position) -> bool) -> Option<Position> {
-        match self {
-            Positions::One(only) => Some(*only).filter(|only| range.contains(only) && suits(only)),
-            Positions::Many(all) => all.range(range).copied().find(suits),
-        }
-    }
-
-    /// Tells whether none is left.
-    fn remove(&mut self, position: Position) -> bool {
-        match self {
-            Positions::One(only) => *only == position,
-            Positions::Many(all) => all.remove(&position) && all.is_empty(),
-        }
-    }
-}
-
-fn file(index: &mut Index, key: Option<Word>, position: Position) {
-    let add = |positions: &mut Positions| match positions {
-        Positions::One(only) => *positions = Positions::Many([*only, position].into()),
-        Positions::Many(all) => _ = all.insert(position),
-    };
-    index.entry(key).and_modify(add).or_insert(Positions::One(position));
-}
 
 struct Predicate {
     module: ModuleId,

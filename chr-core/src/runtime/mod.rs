@@ -5,6 +5,7 @@
 //! fields. What takes several owners is a function in a file named for it.
 
 pub mod arithmetic;
+mod clause_index;
 mod collector;
 mod compact;
 mod control;
