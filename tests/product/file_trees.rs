@@ -340,6 +340,30 @@ fn a_quantified_problem_has_a_model_for_its_free_variables() {
 }
 
 #[test]
+fn a_nested_quantifier_does_not_multiply_out_its_disjunctions() {
+    let problems = [
+        (
+            "sat\n",
+            "kinds dir, reg. dir(z) & !y[f]x? & y[{f}] & !y[f]z & !(exists u. u[{}] & !(exists v. v != z & v[{f}] & \
+             !(exists a b. x[f]a? & u ~{} a & a[{f}] & !b[f]v & y[f]b & b[{f}])))",
+        ),
+        (
+            "sat\n",
+            "x !~{f} y & x[f]y & !(exists u. u ~{} x & !y[f]u & y[f]u? & \
+             !(exists v w. x[f]v? & !w[f]y & w ~{f} v & w ~{f} u & !(exists a. w[f]a? & v[f]a? & y ~{f} a)))",
+        ),
+        (
+            "unsat\n",
+            "kinds dir, reg. !y[f]x & x[g]^ & y !~{} x & x ~{f} y & !(exists u. y !~{} u & \
+             !(exists v w. v[g]w? & u ~{f} v & x[f]w? & !w[g]x & !w[{g}] & !(exists a. u[g]a? & a ~{f} v & x ~{g} a)))",
+        ),
+    ];
+    for (verdict, problem) in problems {
+        assert_eq!(chr(&["ft", "solve", "--max-steps", "5000000", "-e", problem], "").out, verdict, "{problem}");
+    }
+}
+
+#[test]
 fn deep_alternation_meets_the_limits() {
     let level = |n: usize| {
         format!("forall a{n}. exists b{n}. (a{n} !~{{f,g,h}} b{0} | b{n} ~{{f,g}} a{0}) & b{n} != a{n} & ", n - 1)
