@@ -364,6 +364,16 @@ fn a_nested_quantifier_does_not_multiply_out_its_disjunctions() {
 }
 
 #[test]
+fn hundreds_of_cases_give_way_to_a_short_one() {
+    let problem = "kinds dir, reg, symlink. exists a b c d. a ~{f,g} b & (!d[g]b | d !~{f} d) & x != c & c !~{f} d & \
+        (a[g]c | a[g]b?) & (c !~{g} d | d[f]c?) & !c[f]b & (c[f]d? | !d[{f}]) & b[{f}] & (!b[g]^ | dir(x)) & \
+        (a[{f}] | a ~{g} x) & (c ~{g} a | !d[g]c)";
+    let finished = chr(&["ft", "simplify", "--max-steps", "8000000", "-e", problem], "");
+    assert_eq!(finished.out.split_whitespace().last(), Some("dir(x)"), "{}", finished.err);
+    assert!(!finished.out.contains('|'), "{}", finished.out);
+}
+
+#[test]
 fn deep_alternation_meets_the_limits() {
     let level = |n: usize| {
         format!("forall a{n}. exists b{n}. (a{n} !~{{f,g,h}} b{0} | b{n} ~{{f,g}} a{0}) & b{n} != a{n} & ", n - 1)
