@@ -83,6 +83,18 @@ defined_in_(Module, Indicator) :-
     stored_(Predicate, Generation, Goal, Body, _),
     ( Body == true -> true ; '$solve'(Body, Module, Cut) ).
 
+% For compiled code: the Number of each static clause that may unify with Head. The last leaves no choice point.
+'$candidate'(Module, Head, Number) :-
+    '$predicate'(Module:Head, read, _, _, Predicate, Generation),
+    '$next_clause'(Predicate, Head, Generation, 0, First),
+    candidate_from_(First, Predicate, Generation, Head, Number).
+
+candidate_from_(This, Predicate, Generation, Head, Number) :-
+    (   '$next_clause'(Predicate, Head, Generation, This, Next)
+    ->  ( Number = This ; candidate_from_(Next, Predicate, Generation, Head, Number) )
+    ;   Number = This
+    ).
+
 % Looks one clause ahead, so that the last one leaves no choice point.
 stored_(Predicate, Generation, Head, Body, Position) :-
     Start is -Generation - 1,

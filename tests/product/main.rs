@@ -28,4 +28,5 @@ mod record_trees;
 mod repl;
 mod rule_copies;
 mod slips;
+mod tables;
 mod unit_tests;

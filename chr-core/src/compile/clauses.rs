@@ -4,9 +4,10 @@ use super::body::{Context, is_long};
 use super::builder::{BACKTRACK, Builder};
 use super::goal::Goal;
 use super::ir::{Case, Instruction, Label, Owner, Reg};
+use super::tables::{can_look_up, is_key};
 use crate::load::Key;
 use crate::term::Word;
-use chr_parser::{Clause, Span, Syntax};
+use chr_parser::{Clause, Span, Syntax, Term};
 use std::collections::BTreeMap;
 
 /// How many of the arguments can choose among clauses.
@@ -17,9 +18,17 @@ const FEW_CLAUSES: usize = 4;
 const LOOK_AHEAD: usize = 3;
 
 struct Candidate {
+    head: Term,
     entry: Label,
     /// The constant or header that each argument needs, where it needs one.
     tops: Vec<Option<Word>>,
+}
+
+/// The code that asks the database. It gets a label when something first goes there.
+struct LookUp {
+    /// The arguments that may be bound, and so be worth asking by.
+    positions: Vec<usize>,
+    label: Option<Label>,
 }
 
 impl Builder<'_, '_> {
@@ -29,7 +38,13 @@ impl Builder<'_, '_> {
         let cut = bodies.iter().any(Goal::cuts).then(|| self.mark());
         let candidates: Vec<Candidate> = clauses.iter().map(|clause| self.candidate(clause)).collect();
         if clauses.len() > 1 {
-            self.select(&candidates.iter().collect::<Vec<_>>());
+            let usable = if can_look_up(key) { candidates[0].tops.len() } else { 0 };
+            let mut look_up = LookUp { positions: (0..usable).collect(), label: None };
+            self.select(&candidates.iter().collect::<Vec<_>>(), &mut look_up);
+            if let Some(label) = look_up.label {
+                self.place(label);
+                self.look_up(key, candidates.iter().map(|candidate| candidate.entry));
+            }
         }
 
         for ((clause, body), candidate) in clauses.iter().zip(&bodies).zip(&candidates) {
@@ -65,25 +80,28 @@ impl Builder<'_, '_> {
     fn candidate(&mut self, clause: &Clause) -> Candidate {
         let tested = if self.linker.plan.optimisations.clause_indexing { TESTED_ARGUMENTS } else { 0 };
         Candidate {
+            head: clause.head.clone(),
             entry: self.new_label(),
             tops: clause.head.args().iter().take(tested).map(|arg| self.top(arg)).collect(),
         }
     }
 
     /// Switches on the first argument that tells clauses apart and is bound.
-    fn select(&mut self, all: &[&Candidate]) {
+    fn select(&mut self, all: &[&Candidate], look_up: &mut LookUp) {
         let tells_apart = |&position: &usize| all.iter().any(|candidate| candidate.tops[position].is_some());
         let switches = if all.len() > FEW_CLAUSES { TESTED_ARGUMENTS } else { 1 };
         for position in (0..all[0].tops.len()).filter(tells_apart).take(switches) {
             if let Some(groups) = Groups::by_argument(all, position) {
-                self.switch(groups, position);
+                self.switch(groups, position, look_up);
+                look_up.positions.retain(|&other| other != position);
             }
         }
+        self.divert(all, look_up);
         self.chain(all, None);
     }
 
     /// What follows is for an argument that is unbound.
-    fn switch(&mut self, groups: Groups, position: usize) {
+    fn switch(&mut self, groups: Groups, position: usize, look_up: &mut LookUp) {
         let mut chains = Vec::new();
         let mut target = |group: Vec<_>| match group[..] {
             [] => BACKTRACK,
@@ -101,9 +119,20 @@ impl Builder<'_, '_> {
 
         for (label, group) in chains {
             self.place(label);
+            self.divert(&group, look_up);
             self.chain(&group, Some(position));
         }
         self.place(unbound);
+    }
+
+    /// Goes to the look-up if an argument is bound that tells many candidates apart.
+    fn divert(&mut self, candidates: &[&Candidate], look_up: &mut LookUp) {
+        for &position in &look_up.positions {
+            if is_key(candidates.iter().map(|candidate| &candidate.head), position) {
+                let label = *look_up.label.get_or_insert_with(|| self.new_label());
+                self.if_bound(position, label);
+            }
+        }
     }
 
     /// Tries the candidates in turn. The argument at `known` is known to suit them all.

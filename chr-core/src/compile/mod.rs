@@ -19,6 +19,7 @@ pub mod ir;
 mod linker;
 mod occurrences;
 mod scope;
+mod tables;
 mod terms;
 mod verify;
 

@@ -199,7 +199,9 @@ impl Emitter<'_> {
         let (next, instruction) = (self.step(), self.code.at(self.at));
         if instruction.ends_block() {
             self.forget();
-            for target in targets(instruction) {
+            // The others need no block, and a switch may have millions.
+            let profile = self.profile;
+            for target in targets(instruction).into_iter().filter(|&target| profile.is_compiled(target)) {
                 let block = self.block(target);
                 self.arrive(block);
             }

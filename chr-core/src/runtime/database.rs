@@ -1,10 +1,10 @@
-//! Dynamic predicates.
+//! Dynamic predicates, and copies of the static ones that are read or looked up.
 //!
 //! **Invariant.** A call sees the clauses as they were when it began. Each change starts a new generation, and a
 //! retracted clause is kept for as long as a choice point may go on reading its predicate.
 
 use super::Level;
-use super::clause_index::{Index, Position, Positions, file};
+use super::clause_index::{Clauses, Position};
 use super::control::Control;
 use crate::exception::{Exception, indicator};
 use crate::load::{Callee, Definition, Definitions, Key, ModuleId};
@@ -12,15 +12,9 @@ use crate::term::{Atom, Atoms, Heap, Snapshot, Word};
 use chr_parser::{Clause, Term};
 use hashbrown::HashMap;
 use std::collections::BTreeMap;
-use std::ops::Range;
 
-/// About what the tables spend on one clause, and what each index adds.
+/// About what the tables spend on one clause.
 const CLAUSE_BYTES: usize = 64;
-const INDEX_BYTES: usize = 128;
-/// How many of the arguments can choose among clauses.
-const INDEXED_ARGUMENTS: usize = 8;
-/// With no more candidates than this, another index is not worth making.
-const FEW_CANDIDATES: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Access {
@@ -35,17 +29,12 @@ pub enum Access {
 #[derive(Clone, Copy)]
 pub struct PredicateId(pub usize);
 
-/// The top of each argument of a call, where it is bound.
-type Keys = [Option<Word>; INDEXED_ARGUMENTS];
-
 struct Predicate {
     module: ModuleId,
     functor: Word,
     is_static: bool,
-    /// Each is `Head :- Body`.
-    clauses: BTreeMap<Position, Snapshot>,
-    /// Made for an argument when a call first binds it and has many candidates otherwise.
-    indexes: Vec<(usize, Index)>,
+    /// A clause's position is its generation, negated if it was added at the front. Static ones are numbered from 1.
+    clauses: Clauses,
     /// Retracted clauses that a running call must still see, each with the generation that removed it.
     retracted: BTreeMap<Position, (Snapshot, i64)>,
     last_retraction: i64,
@@ -53,59 +42,7 @@ struct Predicate {
     reader: Option<(Level, u64)>,
 }
 
-fn key_of(clause: &Snapshot, argument: usize) -> Option<Word> {
-    clause.top_at(&[0, argument])
-}
-
 impl Predicate {
-    /// The index that leaves the fewest candidates, if any helps. Gives also the bytes of the indexes that it made.
-    fn best_index(&mut self, keys: &Keys) -> (Option<usize>, usize) {
-        let (mut best, mut fewest, mut bytes) = (None, self.clauses.len(), 0);
-        for (argument, key) in keys.iter().enumerate().filter(|(_, key)| key.is_some()) {
-            if fewest <= FEW_CANDIDATES {
-                break;
-            }
-            let number = self.indexes.iter().position(|index| index.0 == argument).unwrap_or_else(|| {
-                bytes += self.clauses.len() * INDEX_BYTES;
-                self.add_index(argument)
-            });
-            let count = |key| self.indexes[number].1.get(key).map_or(0, Positions::len);
-            let candidates = count(key) + count(&None);
-            if candidates < fewest {
-                best = Some(number);
-                fewest = candidates;
-            }
-        }
-        (best, bytes)
-    }
-
-    fn add_index(&mut self, argument: usize) -> usize {
-        let mut index = Index::new();
-        for (&position, clause) in &self.clauses {
-            file(&mut index, key_of(clause, argument), position);
-        }
-        self.indexes.push((argument, index));
-        self.indexes.len() - 1
-    }
-
-    /// The first of the present clauses within `range` whose arguments suit `keys`.
-    fn first(&self, heap: &Heap, index: Option<usize>, keys: &Keys, range: Range<Position>) -> Option<Position> {
-        let suits = |clause: &Snapshot| {
-            heap.tab().charge(2);
-            let mut bound = keys.iter().enumerate().filter_map(|(argument, key)| Some((argument, (*key)?)));
-            bound.all(|(argument, key)| key_of(clause, argument).is_none_or(|own| own == key))
-        };
-        let Some((argument, index)) = index.map(|number| &self.indexes[number]) else {
-            return self.clauses.range(range).find(|(_, clause)| suits(clause)).map(|(&position, _)| position);
-        };
-
-        let is_only_key = keys.iter().flatten().count() == 1;
-        let first_with =
-            |key, range| index.get(&key)?.first_within(range, |at| is_only_key || suits(&self.clauses[at]));
-        let exact = first_with(keys[*argument], range.clone());
-        first_with(None, range.start..exact.unwrap_or(range.end)).or(exact)
-    }
-
     fn is_being_read(&self, control: &Control) -> bool {
         self.reader.is_some_and(|(level, epoch)| control.is_open(level, epoch))
     }
@@ -146,8 +83,7 @@ impl Database {
             module,
             functor,
             is_static,
-            clauses: BTreeMap::new(),
-            indexes: Vec::new(),
+            clauses: Clauses::default(),
             retracted: BTreeMap::new(),
             last_retraction: 0,
             reader: None,
@@ -223,13 +159,12 @@ impl Database {
     pub fn assert(&mut self, predicate: PredicateId, clause: Snapshot, at_end: bool) {
         let predicate = &mut self.predicates[predicate.0];
         self.generation += 1;
-        self.bytes += clause.bytes() + CLAUSE_BYTES + predicate.indexes.len() * INDEX_BYTES;
+        self.bytes += clause.bytes() + CLAUSE_BYTES;
 
-        let position = if at_end { self.generation } else { -self.generation };
-        for (argument, index) in &mut predicate.indexes {
-            file(index, key_of(&clause, *argument), position);
-        }
-        predicate.clauses.insert(position, clause);
+        let position = if predicate.is_static { predicate.clauses.len() as i64 + 1 } else { self.generation };
+        self.bytes -= predicate.clauses.index_bytes();
+        predicate.clauses.insert(if at_end { position } else { -position }, clause);
+        self.bytes += predicate.clauses.index_bytes();
     }
 
     /// The first clause after `after` that a call of this generation sees, and that may unify with `head`.
@@ -243,13 +178,10 @@ impl Database {
     ) -> Option<i64> {
         let predicate =
             self.predicates.get_mut(predicate.0).filter(|known| heap.callable(head) == Some(known.functor))?;
-        let keys: Keys = std::array::from_fn(|position| heap.key(*heap.args(head).get(position)?));
-        let (index, bytes) = predicate.best_index(&keys);
-        self.bytes += bytes;
-        heap.tab().charge(bytes / 16);
-
         let later = after.clamp(-generation - 1, generation) + 1..generation + 1;
-        let present = predicate.first(heap, index, &keys, later.clone());
+        self.bytes -= predicate.clauses.index_bytes();
+        let present = predicate.clauses.first(heap, head, later.clone());
+        self.bytes += predicate.clauses.index_bytes();
         if predicate.last_retraction <= generation {
             return present;
         }
@@ -263,7 +195,7 @@ impl Database {
 
     pub fn clause(&self, predicate: PredicateId, position: i64) -> Option<&Snapshot> {
         let predicate = self.predicates.get(predicate.0)?;
-        predicate.clauses.get(&position).or_else(|| Some(&predicate.retracted.get(&position)?.0))
+        predicate.clauses.get(position).or_else(|| Some(&predicate.retracted.get(&position)?.0))
     }
 
     /// Notes that the newest choice point will go on reading `predicate`.
@@ -277,17 +209,12 @@ impl Database {
     /// Removes a clause, unless it has been removed.
     pub fn retract(&mut self, control: &Control, predicate: PredicateId, position: i64) -> Option<()> {
         let predicate = self.predicates.get_mut(predicate.0)?;
-        let clause = predicate.clauses.remove(&position)?;
-        for (argument, index) in &mut predicate.indexes {
-            let key = key_of(&clause, *argument);
-            if index.get_mut(&key).is_some_and(|positions| positions.remove(position)) {
-                index.remove(&key);
-            }
-        }
+        let index_bytes = predicate.clauses.index_bytes();
+        let clause = predicate.clauses.remove(position)?;
 
         self.generation += 1;
         predicate.last_retraction = self.generation;
-        self.bytes -= predicate.indexes.len() * INDEX_BYTES + predicate.purge(control);
+        self.bytes -= index_bytes - predicate.clauses.index_bytes() + predicate.purge(control);
         if predicate.is_being_read(control) {
             predicate.retracted.insert(position, (clause, self.generation));
         } else {
@@ -305,7 +232,7 @@ impl Database {
     pub fn each_name(&self, visit: &mut impl FnMut(Word)) {
         for predicate in &self.predicates {
             visit(predicate.functor);
-            let clauses = predicate.clauses.values().chain(predicate.retracted.values().map(|(clause, _)| clause));
+            let clauses = predicate.clauses.iter().chain(predicate.retracted.values().map(|(clause, _)| clause));
             clauses.flat_map(Snapshot::words).for_each(&mut *visit);
         }
     }
@@ -341,6 +268,6 @@ mod tests {
         let head = heap.compound(Atom::PLUS, &[any, Word::int(7)]);
         let next = |&after: &i64| database.next(&heap, predicate, head, generation, after);
         assert_eq!(std::iter::successors(Some(0), next).collect::<Vec<_>>(), [0, 7, 17, 27]);
-        assert_eq!(database.predicates[0].indexes[0].0, 1);
+        assert!(database.predicates[0].clauses.index_bytes() > 0);
     }
 }

@@ -6,6 +6,7 @@
 
 pub mod arithmetic;
 mod clause_index;
+mod clause_keys;
 mod collector;
 mod compact;
 mod control;

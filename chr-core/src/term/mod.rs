@@ -26,6 +26,6 @@ pub use export::Exporter;
 pub use hash::IN_ORDER;
 pub use hash::{SEED, SPREAD, mix};
 pub use heap::{Binding, Heap, Root, Undo};
-pub use snapshot::Snapshot;
+pub use snapshot::{Outline, Snapshot};
 pub use variables::Attribute;
 pub use word::{Tag, Word};

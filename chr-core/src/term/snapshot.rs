@@ -24,15 +24,47 @@ impl Snapshot {
         words_among(&self.cells).chain([self.root])
     }
 
-    /// The constant or the header at the top of the subterm that `path` leads to, unless that is a variable.
-    pub fn top_at(&self, path: &[usize]) -> Option<Word> {
-        let term = path.iter().fold(self.root, |compound, position| self.cells[compound.address() + position]);
+    pub fn root(&self) -> Word {
+        self.root
+    }
+}
+
+/// Reading terms alike on the heap and in a snapshot.
+pub trait Outline {
+    /// The header of a compound, or a word that equal constants share. A variable has none.
+    fn key(&self, term: Word) -> Option<Word>;
+
+    /// A compound's argument, counted from zero and resolved.
+    fn part(&self, compound: Word, position: usize) -> Word;
+}
+
+impl Outline for Snapshot {
+    fn key(&self, term: Word) -> Option<Word> {
         match term.tag() {
             Tag::Struct => Some(self.cells[term.address() - 1]),
             Tag::List => Some(Word::CONS),
             Tag::Boxed => Some(box_key(&self.cells[term.address() - 1..][..=self.cells[term.address() - 1].arity()])),
             _ => term.is_immediate().then_some(term),
         }
+    }
+
+    fn part(&self, compound: Word, position: usize) -> Word {
+        self.cells[compound.address() + position]
+    }
+}
+
+impl Outline for Heap {
+    fn key(&self, term: Word) -> Option<Word> {
+        let term = self.resolve(term);
+        match term.tag() {
+            Tag::Var => None,
+            Tag::Boxed => Some(box_key(self.box_cells(term))),
+            _ => Some(self.top(term)),
+        }
+    }
+
+    fn part(&self, compound: Word, position: usize) -> Word {
+        self.arg(compound, position)
     }
 }
 
@@ -106,16 +138,6 @@ impl Heap {
         }
         self.tab().charge(copier.cells.len());
         Snapshot { root, cells: copier.cells.into() }
-    }
-
-    /// What [`Snapshot::top_at`] would give for a copy of `term`.
-    pub fn key(&self, term: Word) -> Option<Word> {
-        let term = self.resolve(term);
-        match term.tag() {
-            Tag::Var => None,
-            Tag::Boxed => Some(box_key(self.box_cells(term))),
-            _ => Some(self.top(term)),
-        }
     }
 
     /// Every cell that is not raw bits.
