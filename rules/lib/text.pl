@@ -225,7 +225,7 @@ sub_atom(Atom, Before, Length, After, Sub) :- sub_text_(atom, Atom, Before, Leng
 sub_string(String, Before, Length, After, Sub) :- sub_text_(string, String, Before, Length, After, Sub).
 
 sub_text_(Kind, Text, Before, Length, After, Sub) :-
-    atomic_text_(Text, Kind, String),
+    ( atom(Text) -> String = Text ; atomic_text_(Text, Kind, String) ),
     string_length(String, Total),
     maybe_size_(Before), maybe_size_(Length), maybe_size_(After),
     (   var(Sub), var(Before), var(After), nonvar(Length)

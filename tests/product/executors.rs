@@ -111,6 +111,17 @@ fn backtracking_restores_the_only_constraint_of_an_index_after_its_key_was_bound
 }
 
 #[test]
+fn backtracking_parts_a_long_chain_of_unified_variables() {
+    let text = "wait(X) <=> nonvar(X) | write(X).
+        chain([_]).
+        chain([A, B|Rest]) :- chain([B|Rest]), A = B.";
+    let goal = "length(_L, 80), maplist(wait, _L), (chain(_L), _L = [a|_], fail ; numlist(1, 80, _L)), nl";
+    let written: String = std::iter::repeat_n("a".into(), 80).chain((1..=80).map(|n: u8| n.to_string())).collect();
+    assert_eq!(chr(&["run", "-", "--quiet", "-g", goal], text).out, written + "\n");
+    assert_alike(text, &[goal.into()], false);
+}
+
+#[test]
 fn a_hot_loop_meets_each_limit_at_the_same_step() {
     let stopped =
         |flags: &[&str]| chr(&[&["run", "-", "-g", "n(0)"], flags].concat(), "up @ n(N) <=> M is N + 1, n(M).");

@@ -19,10 +19,7 @@ pub const TABLE: Table = &[
         }
     }),
     ("$concat", 2, Function, concat),
-    ("$substring", 4, Function, |m, a| {
-        let part: String = m.text_of(a[0])?.chars().skip(m.count_of(a[1])?).take(m.count_of(a[2])?).collect();
-        m.unify_string(a[3], &part)
-    }),
+    ("$substring", 4, Function, substring),
     ("$split_atoms", 3, Function, split_atoms),
     ("$positions", 3, Function, positions),
     ("$char_class", 2, Test, char_class),
@@ -58,6 +55,16 @@ fn concat(m: &mut State, a: &[Word]) -> Outcome {
         }
     }
     m.unify_string(a[1], &text)
+}
+
+/// `'$substring'(Text, Before, Length, String)`.
+fn substring(m: &mut State, a: &[Word]) -> Outcome {
+    let (text, before, length) = (m.text_of(a[0])?, m.count_of(a[1])?, m.count_of(a[2])?);
+    // In ASCII a character is a byte, so there is no need to count.
+    match text.get(..before.saturating_add(length)).filter(|start| start.is_ascii()) {
+        Some(start) => m.unify_string(a[3], &start[before..]),
+        None => m.unify_string(a[3], &text.chars().skip(before).take(length).collect::<String>()),
+    }
 }
 
 /// `'$split_atoms'(Text, Separator, Atoms)`.

@@ -4,7 +4,11 @@ use super::State;
 use super::store::{Store, WATCHERS};
 use crate::compile::Code;
 use crate::compile::ir::{Label, ProcedureId, Reg};
+use crate::layout::ARGUMENTS;
 use crate::term::{Attribute, Binding, Heap, Tag, Word};
+
+/// A variable with fewer watchers cannot have been handed on often.
+const MANY_WATCHERS: usize = 32;
 
 /// Turns bindings into tasks. A task is a constraint, or a list cell of a variable's attributes and its value.
 ///
@@ -65,6 +69,9 @@ impl Waker {
             let joiners = heap.watchers(record, Attribute::Joiners);
             self.tasks.extend(joiners.filter(|&joiner| store.layout(heap.kind(joiner)).wakes_on_merge));
             store.note_merge(heap, record);
+            if end - start >= MANY_WATCHERS {
+                self.tasks[start..end].iter().for_each(|&constraint| shorten_arguments(heap, store, constraint));
+            }
         }
         if !value.is_immediate() {
             heap.collect_variables(value, &mut self.variables);
@@ -92,6 +99,18 @@ impl Waker {
             }
         }
         tasks.truncate(kept);
+    }
+}
+
+/// Variables that are unified one after another form a chain, which each waking would have to follow to its end.
+#[inline(never)]
+fn shorten_arguments(heap: &mut Heap, store: &Store, constraint: Word) {
+    let first = constraint.address() + ARGUMENTS;
+    for address in first..first + store.arguments(heap, constraint).len() {
+        let end = heap.resolve(heap[address]);
+        if end != heap[address] {
+            heap.set(address, end);
+        }
     }
 }
 

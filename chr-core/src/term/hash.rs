@@ -13,7 +13,9 @@ const NEARBY: u64 = 0b1111 << 3;
 pub const IN_ORDER: u64 = (i32::MAX as u64) << 3;
 
 /// Only so many subterms count, from the left, which bounds the cost of a large or cyclic key.
-const HASHED_SUBTERMS: usize = 256;
+const HASHED_SUBTERMS: usize = 2048;
+/// Nor do those that are nested deeper in arguments other than the last, which bounds the recursion.
+const HASHED_DEPTH: usize = 256;
 
 /// Adds `value` to a hash.
 #[inline(always)]
@@ -43,7 +45,7 @@ impl Heap {
         match self.resolve(part) {
             constant if constant.is_immediate() => mix_in_order(hash, constant.0),
             var if var.is(Tag::Var) => mix_in_order(hash, self.identity(var)),
-            structure => self.hash_structure(hash ^ SEED, structure, &mut { HASHED_SUBTERMS }),
+            structure => self.hash_structure(hash ^ SEED, structure, &mut { HASHED_SUBTERMS }, 0),
         }
     }
 
@@ -52,7 +54,7 @@ impl Heap {
         match self.resolve(term) {
             term if term.is_immediate() => mix_nearby(hash, term.0),
             var if var.is(Tag::Var) => mix_nearby(hash, self.identity(var)),
-            structure => self.hash_structure(hash, structure, &mut { HASHED_SUBTERMS }),
+            structure => self.hash_structure(hash, structure, &mut { HASHED_SUBTERMS }, 0),
         }
     }
 
@@ -62,21 +64,42 @@ impl Heap {
         self.attribute(var, Attribute::Number).unwrap_or_default().0 | Tag::Var as u64
     }
 
-    fn hash_structure(&self, mut hash: u64, term: Word, budget: &mut usize) -> u64 {
-        if term.is(Tag::Boxed) {
-            return self.box_cells(term).iter().fold(hash, |hash, cell| mix(hash, cell.0));
+    fn hash_structure(&self, mut hash: u64, mut term: Word, budget: &mut usize, depth: usize) -> u64 {
+        'last: while !term.is(Tag::Boxed) {
+            self.tab().charge(2);
+            hash = mix(hash, self.functor(term).0);
+            let args = self.args(term);
+            for (position, &arg) in args.iter().enumerate() {
+                let Some(left) = budget.checked_sub(1) else { break };
+                *budget = left;
+                hash = match self.resolve(arg) {
+                    arg if arg.is_immediate() => mix_nearby(hash, arg.0),
+                    var if var.is(Tag::Var) => mix_nearby(hash, self.identity(var)),
+                    structure if position + 1 == args.len() => {
+                        term = structure;
+                        continue 'last;
+                    }
+                    structure if depth < HASHED_DEPTH => self.hash_structure(hash, structure, budget, depth + 1),
+                    _ => hash,
+                };
+            }
+            return hash;
         }
-        self.tab().charge(2);
-        hash = mix(hash, self.functor(term).0);
-        for &arg in self.args(term) {
-            let Some(left) = budget.checked_sub(1) else { break };
-            *budget = left;
-            hash = match self.resolve(arg) {
-                arg if arg.is_immediate() => mix_nearby(hash, arg.0),
-                var if var.is(Tag::Var) => mix_nearby(hash, self.identity(var)),
-                structure => self.hash_structure(hash, structure, budget),
-            };
-        }
-        hash
+        self.box_cells(term).iter().fold(hash, |hash, cell| mix(hash, cell.0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_lists_that_differ_only_at_the_end_have_different_hashes() {
+        let mut heap = Heap::new();
+        let [one, other, same] = [1, 2, 1].map(|last| {
+            let list = heap.list(&[vec![Word::int(0); 1000], vec![Word::int(last)]].concat());
+            heap.hash_part(0, list)
+        });
+        assert!(one == same && one != other);
     }
 }
