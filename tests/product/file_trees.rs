@@ -364,6 +364,13 @@ fn a_nested_quantifier_does_not_multiply_out_its_disjunctions() {
 }
 
 #[test]
+fn a_quantifier_with_hundreds_of_solved_forms_is_eliminated() {
+    let entries: String = (0..8).map(|n| format!(" & (y[f{n}]z | y[f{n}]^)")).collect();
+    let problem = format!("dir(x) |= exists y. y ~{{g}} x{entries}");
+    assert_eq!(chr(&["ft", "solve", "--max-steps", "20000000", "-e", &problem], "").out, "undetermined\n");
+}
+
+#[test]
 fn hundreds_of_cases_give_way_to_a_short_one() {
     let problem = "kinds dir, reg, symlink. exists a b c d. a ~{f,g} b & (!d[g]b | d !~{f} d) & x != c & c !~{f} d & \
         (a[g]c | a[g]b?) & (c !~{g} d | d[f]c?) & !c[f]b & (c[f]d? | !d[{f}]) & b[{f}] & (!b[g]^ | dir(x)) & \
