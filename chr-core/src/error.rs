@@ -103,6 +103,9 @@ pub(crate) fn describe_ball(ball: &Term, operators: &Operators) -> String {
             "a goal has more arguments than the greatest arity, 1024".into()
         }
         ("representation_error", [what]) if what.as_atom() == Some("dict") => "dicts are not supported".into(),
+        ("existence_error", [kind, goal]) if kind.as_atom() == Some("matching_rule") => {
+            format!("no clause with `=>` matches {}", show(goal))
+        }
         ("existence_error", [kind, culprit]) => format!("unknown {} {}", words(kind), show(culprit)),
         ("permission_error", [action, kind, culprit]) => {
             format!("no permission to {} the {} {}", words(action), words(kind), show(culprit))

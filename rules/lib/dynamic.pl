@@ -85,13 +85,12 @@ defined_in_(Module, Indicator) :-
 
 % For compiled code: the Number of each static clause that may unify with Head. The last leaves no choice point.
 '$candidate'(Module, Head, Number) :-
-    '$predicate'(Module:Head, read, _, _, Predicate, Generation),
-    '$next_clause'(Predicate, Head, Generation, 0, First),
-    candidate_from_(First, Predicate, Generation, Head, Number).
+    '$next_static_clause'(Module, Head, 0, First),
+    candidate_from_(First, Module, Head, Number).
 
-candidate_from_(This, Predicate, Generation, Head, Number) :-
-    (   '$next_clause'(Predicate, Head, Generation, This, Next)
-    ->  ( Number = This ; candidate_from_(Next, Predicate, Generation, Head, Number) )
+candidate_from_(This, Module, Head, Number) :-
+    (   '$next_static_clause'(Module, Head, This, Next)
+    ->  ( Number = This ; candidate_from_(Next, Module, Head, Number) )
     ;   Number = This
     ).
 

@@ -27,6 +27,38 @@ fn saved_forms_give_the_clean_result() {
 }
 
 #[test]
+fn a_single_sided_clause_matches_and_commits() {
+    let program = ":- chr_constraint note/1.
+        size([], N) => N = 0.
+        size([_|Xs], N) => size(Xs, M), N is M + 1.
+        kind(f(X, X), K) => K = twins.
+        kind(f(1.5, \"s\"), K) => K = constants.
+        kind(X, K), X = g(_) => K = g.
+        kind(X, K), integer(X), X > 0 => K = positive, note(X).
+        kind(_, K) => K = other.";
+    let answers = |goal, answer| chr(&["run", "-", "-g", goal], program).answers(answer);
+    answers("size([a, _], N)", "N = 2.");
+    answers(
+        "catch(size([a|b], _), error(existence_error(What, size(Left, _)), _), true)",
+        "What = matching_rule,\nLeft = b.",
+    );
+    answers(
+        "findall(K, (member(X, [f(A, A), f(_, _), f(1.5, \"s\"), f(1.5, _), g(1), _, 3]), kind(X, K)), Ks)",
+        "Ks = [twins, other, constants, other, g, other, positive].",
+    );
+    chr(&["run", "-", "-g", "size(_, _)"], program).says(2, &["no clause with `=>` matches size("]);
+}
+
+#[test]
+fn a_short_arrow_after_a_constraint_is_a_slip() {
+    for program in
+        ["a(X) => b(X).", ":- chr_constraint a/1. a(X), X > 0 => true.", ":- chr_constraint a/0. a \\ a => true."]
+    {
+        chr(&["check", "-"], program).says(2, &["the arrow `=>`", "<=>"]);
+    }
+}
+
+#[test]
 fn each_lint_names_its_cause() {
     for (program, words) in [
         (":- chr_constraint a/0.\nb <=> a.", "b/0 is in a rule's head, but is not declared"),

@@ -103,6 +103,14 @@ fn a_clause_that_was_looked_up_cuts_wakes_and_serves_in_a_guard() {
 }
 
 #[test]
+fn the_analyses_follow_a_look_up() {
+    let program =
+        table(100, |number| format!("cell(at({number}, 0), v{number}).\n")) + "look(At) <=> cell(At, V), got(V).";
+    let explored = chr(&["explore", "-", "-g", "look(at(7, 0))", "--json"], program).json();
+    assert_eq!(explored["finals"][0]["store"][0], "got(v7)");
+}
+
+#[test]
 fn a_cyclic_term_is_a_key_like_any_other() {
     let program = ":- dynamic seen/1. fill :- forall((between(1, 50, N), T = f(N, T)), assertz(seen(T))).";
     let goal = "fill, _T = f(7, f(7, _T)), aggregate_all(count, seen(_T), Count)";

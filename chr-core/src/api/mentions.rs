@@ -1,6 +1,6 @@
 //! Where the sources name each of the program's constraints and predicates.
 
-use crate::load::{Definition, Definitions, Key, ModuleId};
+use crate::load::{Definition, Definitions, Key, ModuleId, single_sided};
 use crate::syntax;
 use chr_parser::{Item, Name, Span, Syntax, Term};
 
@@ -65,7 +65,7 @@ pub fn mentions(program: &Definitions) -> Vec<Mention> {
 
 impl Finder<'_> {
     fn item(&mut self, module: ModuleId, term: &Term) {
-        match Item::from_term(term) {
+        match single_sided::translate(term).map_or_else(|| Item::from_term(term), |clause| Ok(Item::Clause(clause))) {
             Ok(Item::Rule(rule)) => {
                 rule.heads.iter().for_each(|head| {
                     self.goals(module, &head.term, if head.removed { Part::Removed } else { Part::Kept })

@@ -5,7 +5,7 @@ use crate::exception::{Exception, indicator};
 use crate::load::{Definition, Key, ModuleId};
 use crate::runtime::meta_call::{callable, strip_module};
 use crate::runtime::{Access, PredicateId, State, stored_form};
-use crate::signatures::Purity::Effects;
+use crate::signatures::Purity::{Effects, Function};
 use crate::term::{Atom, Tag, Word};
 use chr_parser::Term;
 
@@ -39,6 +39,17 @@ pub const TABLE: Table = &[
     }),
     ("$indicators", 3, Effects, indicators),
 ];
+
+/// What reads only the program's own text, and so depends on nothing but its arguments.
+pub const STATIC: Table = &[("$next_static_clause", 4, Function, next_static_clause)];
+
+/// `'$next_static_clause'(Module, Head, Last, Next)`: the number of the next clause that may unify with `Head`.
+fn next_static_clause(m: &mut State, a: &[Word]) -> Outcome {
+    let (module, last) = (m.program.definitions.module_named(m.name_of(a[0])?), m.integer_of(a[2])?);
+    let Some(predicate) = find(m, module, a[1], Access::Read)? else { return Ok(false) };
+    let next = m.database.next(&m.heap, predicate, a[1], m.database.generation(), last);
+    Ok(next.is_some_and(|number| m.heap.unify(a[3], Word::int(number))))
+}
 
 fn predicate_of(m: &State, number: Word) -> Result<PredicateId, Exception> {
     m.count_of(number).map(PredicateId)

@@ -29,8 +29,16 @@ type Function = fn(&mut State, &[Word]) -> Outcome;
 type Table = &'static [(&'static str, usize, Purity, Function)];
 
 /// Those that use nothing but their arguments and the output, and those that use more.
-const STATELESS: [Table; 7] =
-    [lists::TABLE, format::TABLE, streams::REDIRECTING, terms::TABLE, text::TABLE, writing::TABLE, system::THROW];
+const STATELESS: [Table; 8] = [
+    lists::TABLE,
+    format::TABLE,
+    streams::REDIRECTING,
+    terms::TABLE,
+    text::TABLE,
+    writing::TABLE,
+    system::THROW,
+    database::STATIC,
+];
 const STATEFUL: [Table; 6] =
     [attributes::TABLE, streams::TABLE, terms::CHANGING, database::TABLE, reading::TABLE, system::TABLE];
 

@@ -61,6 +61,8 @@ pub struct Loading<'s> {
     pub(super) changed_at_start: HashSet<Key>,
     pub(super) unchecked_units: HashSet<u32>,
     pub(super) rule_units: Vec<u32>,
+    /// The predicates that have a clause with `=>`.
+    pub(super) single_sided: HashSet<Key>,
     loaded: HashMap<Origin, Exports>,
     open: Vec<Origin>,
 }
@@ -81,6 +83,7 @@ impl<'s> Loading<'s> {
             declaring_units: HashSet::new(),
             unchecked_units: HashSet::new(),
             rule_units: Vec::new(),
+            single_sided: HashSet::new(),
             loaded: HashMap::new(),
             open: Vec::new(),
         }
@@ -99,6 +102,7 @@ impl<'s> Loading<'s> {
             }
         }
         self.close_sandbox();
+        self.close_single_sided();
         self.resolve_heads();
         self.keep_globals();
 
@@ -185,7 +189,8 @@ impl<'s> Loading<'s> {
         let expanded = self.expand_term(term, file);
         let terms = expanded.as_deref().unwrap_or(std::slice::from_ref(term));
         for term in terms.iter().filter(|term| term.as_atom() != Some("end_of_file")) {
-            match Item::from_term(term) {
+            match self.single_sided(term, file).map_or_else(|| Item::from_term(term), |clause| Ok(Item::Clause(clause)))
+            {
                 Ok(Item::Clause(Clause { head, body })) => {
                     let body = syntax::refusal_of_dicts(&head).unwrap_or_else(|| self.expand_goals(&body, file));
                     let clause = self.note_test(Clause { head, body }, file);

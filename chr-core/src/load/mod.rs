@@ -10,6 +10,7 @@ mod imports;
 mod library;
 mod paths;
 mod questions;
+pub mod single_sided;
 mod surroundings;
 mod units;
 
