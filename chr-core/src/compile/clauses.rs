@@ -6,6 +6,7 @@ use super::goal::Goal;
 use super::ir::{Case, Instruction, Label, Owner, Reg};
 use super::tables::{can_look_up, is_key};
 use crate::load::Key;
+use crate::syntax::TypeTest;
 use crate::term::Word;
 use chr_parser::{Clause, Span, Syntax, Term};
 use std::collections::BTreeMap;
@@ -129,8 +130,8 @@ impl Builder<'_, '_> {
     fn divert(&mut self, candidates: &[&Candidate], look_up: &mut LookUp) {
         for &position in &look_up.positions {
             if is_key(candidates.iter().map(|candidate| &candidate.head), position) {
-                let label = *look_up.label.get_or_insert_with(|| self.new_label());
-                self.if_bound(position, label);
+                let otherwise = *look_up.label.get_or_insert_with(|| self.new_label());
+                self.emit(Instruction::Type { test: TypeTest::Var, term: Reg(position as u32).into(), otherwise });
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Code for a large table of clauses. Where a switch leaves many, the database's indexes choose among them.
 
 use super::builder::{BACKTRACK, Builder, first_registers};
-use super::ir::{Case, Instruction, Label, Operand, Reg};
+use super::ir::{Case, Instruction, Label, Operand};
 use crate::load::{Key, ModuleId};
 use crate::term::Word;
 use chr_parser::Term;
@@ -56,12 +56,5 @@ impl Builder<'_, '_> {
 
         let cases = entries.zip(1..).map(|(to, number)| Case { top: Word::count(number), to }).collect();
         self.emit(Instruction::Switch { term: number, cases, unbound: BACKTRACK, otherwise: BACKTRACK });
-    }
-
-    /// Goes to `bound` unless the argument at `position` is a variable.
-    pub fn if_bound(&mut self, position: usize, bound: Label) {
-        let unbound = self.new_label();
-        self.emit(Instruction::Switch { term: Reg(position as u32), cases: [].into(), unbound, otherwise: bound });
-        self.place(unbound);
     }
 }

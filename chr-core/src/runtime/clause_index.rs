@@ -19,6 +19,11 @@ pub type Position = i64;
 /// The top of each argument of a call, where it is bound.
 type Tops = [Option<Word>; INDEXED_ARGUMENTS];
 
+/// The position and the top of each argument that is bound.
+fn bound_tops(tops: &Tops) -> impl Iterator<Item = (usize, Word)> {
+    tops.iter().enumerate().filter_map(|(argument, top)| Some((argument, (*top)?)))
+}
+
 #[derive(Default)]
 pub struct Clauses {
     /// Each is `Head :- Body`.
@@ -52,6 +57,11 @@ impl Clauses {
 
     pub fn iter(&self) -> impl Iterator<Item = &Snapshot> {
         self.all.values()
+    }
+
+    #[cfg(test)]
+    pub fn bases(&self) -> impl Iterator<Item = &Basis> {
+        self.indexes.iter().map(|index| &index.basis)
     }
 
     pub fn index_bytes(&self) -> usize {
@@ -88,8 +98,7 @@ impl Clauses {
         let suits = |clause: &Snapshot| {
             heap.tab().charge(2);
             let own_top = |argument| clause.key(clause.part(head_of(clause), argument));
-            let mut asked = tops.iter().enumerate().filter_map(|(argument, top)| Some((argument, (*top)?)));
-            asked.all(|(argument, top)| own_top(argument).is_none_or(|own| own == top))
+            bound_tops(&tops).all(|(argument, top)| own_top(argument).is_none_or(|own| own == top))
         };
         let Some((index, key)) = route.through.map(|(number, key)| (&self.indexes[number], key)) else {
             return self.all.range(range).find(|(_, clause)| suits(clause)).map(|(&position, _)| position);
@@ -103,7 +112,7 @@ impl Clauses {
     }
 
     fn try_tops(&mut self, tops: &Tops, route: &mut Route) {
-        for (argument, top) in tops.iter().enumerate().filter_map(|(argument, top)| Some((argument, (*top)?))) {
+        for (argument, top) in bound_tops(tops) {
             if route.is_long() {
                 let number = self.index_on(Basis::Top(argument), &mut route.work);
                 route.consider(number, &self.indexes[number], top);

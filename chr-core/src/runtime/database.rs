@@ -251,6 +251,7 @@ pub fn stored_form(heap: &mut Heap, head: Word, body: Word) -> Snapshot {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::runtime::clause_keys::Basis;
 
     #[test]
     fn a_call_finds_clauses_by_any_argument_and_sees_no_later_ones() {
@@ -268,6 +269,6 @@ mod tests {
         let head = heap.compound(Atom::PLUS, &[any, Word::int(7)]);
         let next = |&after: &i64| database.next(&heap, predicate, head, generation, after);
         assert_eq!(std::iter::successors(Some(0), next).collect::<Vec<_>>(), [0, 7, 17, 27]);
-        assert!(database.predicates[0].clauses.index_bytes() > 0);
+        assert!(database.predicates[0].clauses.bases().eq([&Basis::Top(1)]));
     }
 }
